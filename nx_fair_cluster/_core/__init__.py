@@ -1,0 +1,1 @@
+"""The numerical core. It sees arrays only and never imports networkx or igraph."""

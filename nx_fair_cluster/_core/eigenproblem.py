@@ -1,0 +1,119 @@
+"""A constrained eigenproblem and the steps that its solvers share.
+
+Blocks of vectors are stored as rows, so one vector is contiguous.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .threads import thread_map
+from .types import Array, Sparse
+
+_CACHED_NODES = 300_000  # beyond this, a panel of several vectors falls out of the CPU's cache
+_THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
+
+
+class Ritz(NamedTuple):
+    """Approximate eigenpairs in ascending order, with the norms of their residuals."""
+
+    values: Array
+    vectors: Array
+    residuals: Array
+
+
+@dataclass(frozen=True)
+class Eigenproblem:
+    """The `wanted` smallest eigenpairs of `matrix` among vectors orthogonal to `forbidden`."""
+
+    matrix: Sparse  # positive semi-definite, with its whole diagonal stored
+    forbidden: Array  # orthonormal rows
+    wanted: int
+    upper: float  # no eigenvalue is larger
+    scaling: Array  # diag(scaling) @ matrix @ diag(scaling) is diagonally dominant
+
+    @property
+    def n(self) -> int:
+        return int(self.matrix.shape[0])
+
+    @property
+    def threaded(self) -> bool:
+        return bool(self.matrix.nnz > _THREADED_WORK)
+
+    @property
+    def block_size(self) -> int:
+        """The wanted vectors, plus guards that widen the gap on which convergence depends."""
+        guards = max(2 if self.n > _CACHED_NODES else 4, self.wanted // 3)
+        return self.wanted + guards
+
+    def panels(self, rows: Array) -> list[Array]:
+        """Row numbers split into independent tasks, the same on any machine."""
+        if self.n > _CACHED_NODES:
+            return np.array_split(rows, len(rows))
+        count = 2 * -(-len(rows) // 32) if self.threaded else 1
+        return np.array_split(rows, min(count, len(rows)))
+
+    def project(self, block: Array) -> Array:
+        """Remove the forbidden directions, in place."""
+        if len(self.forbidden):
+            block -= (block @ self.forbidden.T) @ self.forbidden
+        return block
+
+    def apply(self, block: Array) -> Array:
+        """The projected matrix times each row."""
+        result = np.empty_like(block)
+
+        def multiply(rows: Array) -> None:
+            result[rows] = self.project(np.ascontiguousarray((self.matrix @ block[rows].T).T))
+
+        list(thread_map(multiply, self.panels(np.arange(len(block))), parallel=self.threaded))
+        return result
+
+    def orthonormalize(self, block: Array, against: Array | None = None) -> Array:
+        """An allowed orthonormal basis of the rows, without the directions lost in rounding."""
+        for _ in range(3):
+            before = np.einsum("ij,ij->i", block, block)
+            block = self.project(block)
+            if against is not None:
+                block -= (block @ against.T) @ against
+            gram = block @ block.T
+            after = gram.diagonal()
+            alive = after > 1e-28 * before
+            if not alive.any():
+                return block[:0]
+            inverse = alive / np.sqrt(np.where(alive, after, 1.0))
+            spread, rotation = np.linalg.eigh(gram * np.outer(inverse, inverse))
+            kept = spread > 1e-14 * spread[-1]
+            block = (rotation[:, kept].T / np.sqrt(spread[kept, None]) * inverse) @ block
+            if spread[kept][0] * (after[alive] / before[alive]).min() > 1e-3:
+                break  # little cancelled, so another pass would change nothing
+        return block
+
+    def rayleigh_ritz(self, basis: Array, image: Array) -> tuple[Ritz, Array, Array]:
+        """The best block within an orthonormal basis, its residual vectors and coefficients."""
+        values, rotation = np.linalg.eigh(basis @ image.T)
+        values = values[: self.block_size]
+        coefficients = np.ascontiguousarray(rotation.T[: self.block_size])
+        vectors = coefficients @ basis
+        residuals = coefficients @ image
+        residuals -= values[:, None] * vectors
+        norms = np.sqrt(np.einsum("ij,ij->i", residuals, residuals))
+        return Ritz(values, vectors, norms), residuals, coefficients
+
+    def tolerance(self, ritz: Ritz) -> float:
+        """The residual at which a wanted vector is done.
+
+        It is relative to the largest wanted eigenvalue, so tiny spectra are resolved too. A gap
+        up to the end of the block permits more, as an eigenvalue's error is then about
+        residual^2 / gap. The last term is what double precision can reach.
+        """
+        last = ritz.values[self.wanted - 1]
+        gap = min(ritz.values[-1] - last, last)
+        return float(max(5e-6 * last, min(2e-4 * gap, 2e-5 * self.upper), 5e-14 * self.upper))
+
+    def excess(self, ritz: Ritz) -> float:
+        """The worst wanted residual over the tolerance: at most 1 means converged."""
+        return float(ritz.residuals[: self.wanted].max() / self.tolerance(ritz))

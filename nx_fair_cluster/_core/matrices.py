@@ -1,0 +1,73 @@
+"""Building and cutting adjacency matrices."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .types import Array, Sparse
+
+
+def index_type(largest: int) -> type:
+    """The narrower index type that holds `largest`; sparse products are bound by memory."""
+    return np.int32 if largest < 2**31 else np.int64
+
+
+def from_rows(lengths: Array, columns: Array, weights: Array) -> Sparse:
+    """A square matrix from each row's number of entries, and the entries in row order."""
+    n = len(lengths)
+    kind = index_type(max(n, len(columns)))
+    indptr = np.zeros(n + 1, dtype=kind)
+    np.cumsum(lengths, out=indptr[1:])
+    return sparse.csr_array((weights, columns.astype(kind, copy=False), indptr), shape=(n, n))
+
+
+def per_entry(matrix: Sparse, values: Array) -> Array:
+    """Each row's value, once for each of its stored entries."""
+    return np.repeat(values, np.diff(matrix.indptr))
+
+
+def without_diagonal(matrix: Sparse) -> Sparse:
+    """Remove self-loops and zeros and add up repeated entries, in place."""
+    rows = per_entry(matrix, np.arange(matrix.shape[0], dtype=matrix.indices.dtype))
+    matrix.data[rows == matrix.indices] = 0
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def degrees(adjacency: Sparse) -> Array:
+    """Each node's total edge weight."""
+    return adjacency @ np.ones(adjacency.shape[0])
+
+
+def unit_scaled(adjacency: Sparse) -> tuple[Sparse, float]:
+    """The matrix over its largest weight, and that weight: sums and squares then stay finite."""
+    unit = float(adjacency.data.max()) if adjacency.nnz else 1.0
+    if unit == 1.0:
+        return adjacency, unit
+    parts = (adjacency.data / unit, adjacency.indices, adjacency.indptr)
+    return sparse.csr_array(parts, shape=adjacency.shape), unit
+
+
+def induced(adjacency: Sparse, nodes: Array) -> Sparse:
+    """The subgraph on `nodes`, which are ascending indices."""
+    return adjacency if len(nodes) == adjacency.shape[0] else adjacency[nodes][:, nodes]
+
+
+def components(adjacency: Sparse) -> Array:
+    """Each node's connected component, numbered from 0."""
+    n = adjacency.shape[0]
+    # The matrix is symmetric, so the directed routines give the answer without a transpose.
+    if len(csgraph.breadth_first_order(adjacency, 0, return_predecessors=False)) == n:
+        return np.zeros(n, dtype=np.int32)
+    return csgraph.connected_components(adjacency, connection="strong")[1]
+
+
+def largest_first(labels: Array) -> Array:
+    """Labels renumbered by falling size; ties go to the label with the earliest node."""
+    sizes = np.bincount(labels)
+    earliest = np.full(len(sizes), len(labels))
+    np.minimum.at(earliest, labels, np.arange(len(labels)))
+    return np.argsort(np.lexsort((earliest, -sizes)))[labels]

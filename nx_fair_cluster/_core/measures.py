@@ -1,0 +1,67 @@
+"""Fairness and quality of a partition."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from . import matrices
+from .types import Array, Sparse
+
+
+class Quality(NamedTuple):
+    """How well a partition follows the edges."""
+
+    modularity: float
+    ncut: float
+    ratio_cut: float
+    cohesion: float
+
+
+def count_table(labels: Array, k: int, codes: Array, h: int) -> Array:
+    """Members of each of h groups (columns) in each community (rows); code -1 counts nowhere."""
+    known = codes >= 0
+    cells = labels[known].astype(np.int64) * h + codes[known]
+    return np.bincount(cells, minlength=k * h).reshape(k, h)
+
+
+def balances(counts: Array) -> Array:
+    """Each community's smallest group count over its largest."""
+    return counts.min(axis=1) / np.maximum(counts.max(axis=1), 1)
+
+
+def min_ratio(counts: Array) -> float:
+    """The worst ratio of a group's share in a community to its overall share, either way up.
+
+    Each ratio is one division of exact integers, so four fifths compares equal to 0.8.
+    """
+    if not counts.all():
+        return 0.0
+    actual = counts * counts.sum()
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0))
+    return float((np.minimum(actual, expected) / np.maximum(actual, expected)).min())
+
+
+def quality(adjacency: Sparse, labels: Array, k: int) -> Quality:
+    """Modularity, the two cuts and cohesion, for k communities that are not empty."""
+    adjacency, unit = matrices.unit_scaled(adjacency)
+    narrow = labels.astype(np.min_scalar_type(k))
+    crossing = matrices.per_entry(adjacency, narrow) != narrow.take(adjacency.indices)
+    part = sparse.csr_array(
+        (adjacency.data * crossing, adjacency.indices, adjacency.indptr), shape=adjacency.shape
+    )
+    cut = np.bincount(labels, matrices.degrees(part), k)
+    volume = np.bincount(labels, matrices.degrees(adjacency), k)
+    total = volume.sum()
+
+    pieces = matrices.components(adjacency - part)
+    largest_piece = np.zeros(k, dtype=np.int64)
+    np.maximum.at(largest_piece, labels, np.bincount(pieces)[pieces])
+    return Quality(
+        modularity=float(1 - cut.sum() / total - ((volume / total) ** 2).sum()) if total else 0.0,
+        ncut=float((cut[volume > 0] / volume[volume > 0]).sum()),
+        ratio_cut=float((cut / np.bincount(labels, minlength=k)).sum()) * unit,
+        cohesion=float(largest_piece.sum() / len(labels)),
+    )

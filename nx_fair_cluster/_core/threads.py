@@ -1,0 +1,67 @@
+"""Parallel work whose result does not depend on the number of cores.
+
+BLAS is held at one thread: its pools in NumPy and SciPy fight each other, and they gain nothing
+on tall, thin matrices. Independent tasks run on Python threads, as the sparse and dense products
+release the GIL.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MOST_THREADS = 8
+_lock = threading.Lock()
+_users = 0
+_limit: Any = None
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def single_blas_thread() -> Iterator[None]:
+    """Hold BLAS at one thread; the last of several overlapping callers restores it."""
+    global _users, _limit
+    with _lock:
+        if not _users:
+            _limit = _controller().limit(limits=1, user_api="blas")
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if not _users:
+                _limit.restore_original_limits()
+
+
+def _cores() -> int:
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(available or 1, int(asked) if asked.isdecimal() else _MOST_THREADS))
+
+
+def thread_map(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool) -> Iterator[R]:
+    """`map`, on several threads if `parallel`. Ctrl-C drops the tasks that have not begun."""
+    workers = min(_cores(), len(tasks)) if parallel else 1
+    if workers <= 1:
+        yield from map(function, tasks)
+        return
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield from pool.map(function, tasks)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

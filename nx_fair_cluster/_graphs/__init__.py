@@ -1,0 +1,1 @@
+"""networkx and igraph graphs to arrays, and labels back."""

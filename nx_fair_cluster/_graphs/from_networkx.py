@@ -1,0 +1,91 @@
+"""Reading and labelling networkx graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._core import matrices
+from .._core.types import Sparse
+from .weights import checked_weights, unknown_weight
+
+_ABSENT = object()
+
+
+def ordered_nodes(graph: Any) -> list[Hashable]:
+    """The nodes in their graph's order. A view's own order can follow the hashes of strings."""
+    root = graph
+    while hasattr(root, "_graph"):
+        root = root._graph
+    return list(graph) if root is graph else [node for node in root if node in graph]
+
+
+class NetworkxAdapter:
+    """An Adapter that reads the adjacency dicts directly, the fastest way through networkx."""
+
+    def __init__(self, graph: Any) -> None:
+        self._graph = graph
+        self.nodes = ordered_nodes(graph)
+        self._attributes = list(map(dict(graph.nodes(data=True)).__getitem__, self.nodes))
+
+    def adjacency(self, weight: Hashable | None) -> Sparse:
+        graph, nodes = self._graph, self.nodes
+        rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
+        if set(map(type, rows)) != {dict}:
+            rows = [dict(row.items()) for row in rows]
+        lengths = np.fromiter(map(len, rows), np.int64, len(rows))
+        total = int(lengths.sum())
+        index = dict(zip(nodes, range(len(nodes)), strict=True))
+        neighbours = map(index.__getitem__, chain.from_iterable(rows))
+        columns = np.fromiter(neighbours, matrices.index_type(len(nodes)), total)
+
+        def entries() -> Iterator[Any]:
+            return chain.from_iterable(map(dict.values, rows))
+
+        def edge_data() -> Iterator[Any]:
+            if graph.is_multigraph():
+                return chain.from_iterable(parallel.values() for parallel in entries())
+            return entries()
+
+        if graph.is_multigraph():
+            repeats = np.fromiter(map(len, entries()), np.int64, total)
+            owners = np.repeat(np.arange(len(nodes)), lengths)
+            lengths = np.bincount(owners, repeats, len(nodes)).astype(np.int64)
+            columns = np.repeat(columns, repeats)
+
+        if weight not in (None, "weight") and total and not any(weight in d for d in edge_data()):
+            raise unknown_weight(weight, dict.fromkeys(chain.from_iterable(edge_data())))
+        if weight is None or not any(edge_data()):
+            weights = np.ones(len(columns))
+        else:
+            owners = np.repeat(np.arange(len(nodes)), lengths)
+            weights = checked_weights(
+                [data.get(weight, 1) for data in edge_data()],
+                weight,
+                owners == columns,
+                lambda entry: (nodes[owners[entry]], nodes[columns[entry]]),
+            )
+        matrix = matrices.without_diagonal(matrices.from_rows(lengths, columns, weights))
+        return matrix.maximum(matrix.T) if graph.is_directed() else matrix
+
+    def attribute_names(self) -> list[Hashable]:
+        return list(dict.fromkeys(chain.from_iterable(self._attributes)))
+
+    def values(self, name: Hashable) -> list[Any]:
+        return [attributes.get(name) for attributes in self._attributes]
+
+    def write(self, name: Hashable, values: list[int]) -> None:
+        before = [attributes.get(name, _ABSENT) for attributes in self._attributes]
+        try:
+            for attributes, value in zip(self._attributes, values, strict=True):
+                attributes[name] = value
+        except BaseException:
+            for attributes, old in zip(self._attributes, before, strict=True):
+                if old is _ABSENT:
+                    attributes.pop(name, None)
+                else:
+                    attributes[name] = old
+            raise

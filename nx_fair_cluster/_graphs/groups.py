@@ -1,0 +1,132 @@
+"""A node attribute's values as group codes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .._core.types import Array
+from .._errors import InputError, InputTypeError, warn
+from .._text import show, show_some
+
+MOST_GROUPS = 1000
+UNKNOWN_SPELLINGS = frozenset(
+    {"none", "nan", "unknown", "null", "na", "n/a", "#n/a", "<na>", "missing", "?", "-", "--", "."}
+)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """One attribute: its groups, and each node's index among them, or -1 for none."""
+
+    name: Hashable
+    groups: tuple[Hashable, ...]
+    codes: Array
+
+    def restricted(self, nodes: Array) -> Grouping:
+        """The same for some of the nodes, without the groups that none of them is in."""
+        codes = self.codes[nodes]
+        present = np.flatnonzero(np.bincount(codes + 1, minlength=len(self.groups) + 1)[1:])
+        if not len(present):
+            raise InputError(
+                f"None of the {len(nodes):,} nodes in the communities has a value for "
+                f"group_attr={show(self.name)}, so no share is defined."
+            )
+        renumber = np.full(len(self.groups) + 1, -1, dtype=np.int32)
+        renumber[present] = np.arange(len(present))
+        return Grouping(self.name, tuple(self.groups[i] for i in present), renumber[codes])
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a value is None, NaN, pandas.NA or a blank string."""
+    if isinstance(value, str | bytes):
+        return not value.strip()
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas.NA has no truth value
+        return True
+
+
+def plain(value: Any) -> Any:
+    """A numpy scalar as the Python value that it stands for."""
+    return value.item() if isinstance(value, np.number | np.bool_ | np.character) else value
+
+
+def folded(text: str) -> str:
+    """Text without its differences of case and spacing."""
+    return " ".join(text.split()).casefold()
+
+
+def in_order(values: Iterable[Any]) -> list[Any]:
+    """Numbers by size, then the rest by their text: an order that every process agrees on."""
+    return sorted(values, key=lambda v: (0, v, "") if isinstance(v, Real) else (1, 0, str(v)))
+
+
+def distinct_values(name: Hashable, values: list[Any], nodes: Sequence[Hashable]) -> list[Any]:
+    """The values that are not missing, each once and in order."""
+    try:
+        return in_order(value for value in dict.fromkeys(values) if not is_missing(value))
+    except TypeError:
+        for node, value in zip(nodes, values, strict=True):
+            try:
+                hash(value)
+            except TypeError:
+                raise InputTypeError(
+                    f"Node {show(node)} has {show(name)} = {show(value)}, which is not hashable. "
+                    "Use one string, number or tuple for each node."
+                ) from None
+        raise
+
+
+def codes_of(values: list[Any], distinct: list[Any]) -> Array:
+    """Each value's index in `distinct`, or -1."""
+    index = {value: code for code, value in enumerate(distinct)}
+    return np.array([index.get(value, -1) for value in values], dtype=np.int32)
+
+
+def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
+    h = len(groups)
+    if h > 10 and any(isinstance(g, float) and not g.is_integer() for g in groups):
+        kind = "a measurement"
+    elif h > MOST_GROUPS or h > max(10, members / 2) or h == members >= 5:
+        kind = "an id or a measurement"
+    else:
+        return
+    limit = f"; the limit is {MOST_GROUPS:,} groups" if h > MOST_GROUPS else ""
+    raise InputError(
+        f"group_attr={show(name)} looks like {kind}: {members:,} nodes have {h:,} different "
+        f"values ({show_some(groups, 3)}){limit}. Choose a categorical attribute, or bin this "
+        "one into a few groups."
+    )
+
+
+def _warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
+    spellings: dict[str, list[Any]] = {}
+    for group in groups:
+        spellings.setdefault(folded(str(group)), []).append(group)
+    alike = [group for same in spellings.values() if len(same) > 1 for group in same]
+    if alike:
+        warn(
+            f"{show(name)} has values that differ only by case, spaces or type: "
+            f"{show_some(alike, 6)}. They count as separate groups; spell them alike to join them."
+        )
+    unknown = [g for key, same in spellings.items() if key in UNKNOWN_SPELLINGS for g in same]
+    if unknown:
+        warn(
+            f"{show(name)} has values that read like missing ones: {show_some(unknown)}. They "
+            "count as groups; set them to None if they mean unknown."
+        )
+
+
+def encode_groups(name: Hashable, values: list[Any], nodes: Sequence[Hashable]) -> Grouping:
+    """The groups in an attribute's values. Refuses ids and warns of likely misspellings."""
+    distinct = distinct_values(name, values, nodes)
+    codes = codes_of(values, distinct)
+    groups = [plain(value) for value in distinct]
+    _refuse_non_groups(name, groups, int((codes >= 0).sum()))
+    _warn_of_spellings(name, groups)
+    return Grouping(name, tuple(groups), codes)

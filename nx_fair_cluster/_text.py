@@ -1,0 +1,72 @@
+"""Users' values as short, inert text for messages, terminals and notebooks."""
+
+from __future__ import annotations
+
+import html
+import unicodedata
+from collections.abc import Collection, Sequence
+from itertools import islice
+
+
+def printable(value: object, limit: int | None = None) -> str:
+    """str(value) with control characters spelled out, cut to `limit` characters."""
+    text = str(value)
+    if limit is not None and len(text) > limit:
+        text = text[: limit - 3] + "..."
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def show(value: object) -> str:
+    """A value as it appears in a message."""
+    return printable(repr(value), 60)
+
+
+def show_some(values: Collection[object], limit: int = 5) -> str:
+    """The first few values, and how many more there are."""
+    shown = ", ".join(show(value) for value in islice(values, limit))
+    return f"{shown} and {len(values) - limit:,} more" if len(values) > limit else shown or "none"
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as '1 node' or '2 nodes'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def figure(value: float | None) -> str:
+    """A measure at the precision that tables use."""
+    if value is None:
+        return "-"
+    return f"{value:.3f}" if value == 0 or 5e-4 <= abs(value) < 1e6 else f"{value:.1e}"
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def text_table(rows: Sequence[Sequence[object]]) -> str:
+    """Rows as right-aligned columns; the first row is the header."""
+    cells = [[printable(cell, 40) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(" " * (w - _width(cell)) + cell for cell, w in zip(row, widths, strict=True))
+        for row in cells
+    )
+
+
+def html_text(value: object) -> str:
+    """A value as HTML text. The span keeps a notebook from reading `$` as mathematics."""
+    return html.escape(printable(value)).replace("$", "<span>$</span>")
+
+
+def html_table(rows: Sequence[Sequence[object]]) -> str:
+    """Rows as an escaped HTML table; the first row is the header."""
+    lines = []
+    for number, row in enumerate(rows):
+        tag = "td" if number else "th"
+        lines.append("<tr>" + "".join(f"<{tag}>{html_text(c)}</{tag}>" for c in row) + "</tr>")
+    return '<table class="tex2jax_ignore mathjax_ignore">' + "".join(lines) + "</table>"

@@ -1,0 +1,77 @@
+"""Finding a published file on disk, or downloading it."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from .._errors import FileAccessError
+from .._text import printable
+
+_TIMEOUT_SECONDS = 30
+
+
+class Remote(NamedTuple):
+    """A published file, and the folders on the web that hold it."""
+
+    name: str
+    sha256: str
+    addresses: tuple[str, ...]
+
+
+def data_folder(data_home: str | os.PathLike[str] | None) -> Path:
+    """`data_home`, or else $NX_FAIR_CLUSTER_DATA, or else the user's cache."""
+    chosen = data_home or os.environ.get("NX_FAIR_CLUSTER_DATA")
+    if chosen:
+        return Path(chosen).expanduser()
+    import pooch
+
+    return Path(pooch.os_cache("nx_fair_cluster"))
+
+
+def _download(remote: Remote, folder: Path) -> list[str]:
+    """Try each address in turn. Returns what went wrong, or nothing on success."""
+    import pooch
+
+    failures = []
+    for address in remote.addresses:
+        try:
+            pooch.retrieve(
+                address + remote.name,
+                f"sha256:{remote.sha256}",
+                fname=remote.name,
+                path=folder,
+                downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS),
+            )
+        except ValueError:
+            failures.append("the download is cut or corrupt, as its checksum differs")
+        except OSError as error:
+            failures.append(f"{type(error).__name__}: {printable(error, 90)}")
+        else:
+            return []
+    return failures
+
+
+def locate(remote: Remote, folder: Path, alternative: str) -> Path:
+    """The path of a checked copy. A file that is already there is never written to."""
+    path = folder / remote.name
+    try:
+        if hashlib.sha256(path.read_bytes()).hexdigest() == remote.sha256:
+            return path
+        problem = "the copy there is cut or corrupt, as its checksum differs; remove it first"
+    except FileNotFoundError:
+        failures = _download(remote, folder)
+        if not failures:
+            return path
+        problem = "; ".join(dict.fromkeys(failures))
+    except OSError as error:
+        problem = error.strerror or str(error)
+    addresses = " or ".join(address + remote.name for address in remote.addresses)
+    raise FileAccessError(
+        f"Could not get {remote.name} ({problem}).\n"
+        f"Download it from {addresses} and put it in {printable(folder)}, or point data_home or "
+        "$NX_FAIR_CLUSTER_DATA at a folder that holds it.\n"
+        f"To work offline, datasets.{alternative}() gives a synthetic network."
+    )
