@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .matrices import CACHED_NODES
 from .threads import thread_map
 from .types import Array, Sparse
 
-_CACHED_NODES = 300_000  # beyond this, a panel of several vectors falls out of the CPU's cache
+_SMALL_NODES = 10_000  # up to here, extra digits cost next to nothing
+PANEL = 8  # vectors; a node's entries then fill 32 bytes, which np.take copies in one move
 _THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
 
 
@@ -34,6 +36,7 @@ class Eigenproblem:
     wanted: int
     upper: float  # no eigenvalue is larger
     scaling: Array  # diag(scaling) @ matrix @ diag(scaling) is diagonally dominant
+    pattern: Sparse | None  # the edges, if that scaled matrix is -1 on each
 
     @property
     def n(self) -> int:
@@ -46,12 +49,11 @@ class Eigenproblem:
     @property
     def block_size(self) -> int:
         """The wanted vectors, plus guards that widen the gap on which convergence depends."""
-        guards = max(2 if self.n > _CACHED_NODES else 4, self.wanted // 3)
-        return self.wanted + guards
+        return -(-(self.wanted + max(2, self.wanted // 4)) // PANEL) * PANEL
 
-    def panels(self, rows: Array) -> list[Array]:
+    def _tasks(self, rows: Array) -> list[Array]:
         """Row numbers split into independent tasks, the same on any machine."""
-        if self.n > _CACHED_NODES:
+        if self.n > CACHED_NODES:
             return np.array_split(rows, len(rows))
         count = 2 * -(-len(rows) // 32) if self.threaded else 1
         return np.array_split(rows, min(count, len(rows)))
@@ -69,7 +71,7 @@ class Eigenproblem:
         def multiply(rows: Array) -> None:
             result[rows] = self.project(np.ascontiguousarray((self.matrix @ block[rows].T).T))
 
-        list(thread_map(multiply, self.panels(np.arange(len(block))), parallel=self.threaded))
+        list(thread_map(multiply, self._tasks(np.arange(len(block))), parallel=self.threaded))
         return result
 
     def orthonormalize(self, block: Array, against: Array | None = None) -> Array:
@@ -112,7 +114,8 @@ class Eigenproblem:
         """
         last = ritz.values[self.wanted - 1]
         gap = min(ritz.values[-1] - last, last)
-        return float(max(5e-6 * last, min(2e-4 * gap, 2e-5 * self.upper), 5e-14 * self.upper))
+        by_gap = min((1e-4 if self.n <= _SMALL_NODES else 2e-3) * gap, 2e-5 * self.upper)
+        return float(max(5e-6 * last, by_gap, 5e-14 * self.upper))
 
     def excess(self, ritz: Ritz) -> float:
         """The worst wanted residual over the tolerance: at most 1 means converged."""

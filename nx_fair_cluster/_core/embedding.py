@@ -19,8 +19,6 @@ from .eigensolver import smallest_eigenpairs
 from .threads import single_blas_thread
 from .types import Array, Progress, Sparse, silent
 
-_REORDERED_NODES = range(2_000, 300_000)
-
 
 def _null_vectors(
     adjacency: Sparse, constraints: Array, root_mass: Array, k: int, rng: np.random.Generator
@@ -46,26 +44,10 @@ def _scaled_laplacian(adjacency: Sparse, root_mass: Array, diagonal: Array) -> S
     """diag(diagonal) - B^(-1/2) W B^(-1/2), with every diagonal entry stored."""
     n = len(diagonal)
     matrix = adjacency + sparse.eye_array(n, format="csr")
-    rows = matrices.per_entry(matrix, np.arange(n, dtype=matrix.indices.dtype))
     matrix.data /= matrices.per_entry(matrix, -root_mass)
     matrix.data /= root_mass.take(matrix.indices)
-    matrix.data[rows == matrix.indices] = diagonal
+    matrix.data[matrices.on_diagonal(matrix)] = diagonal
     return matrix
-
-
-def _solve(problem: Eigenproblem, rng: np.random.Generator, progress: Progress) -> tuple[Array, Array]:
-    """Solve with the nodes ordered by degree, which makes a product's loops predictable."""
-    if problem.n not in _REORDERED_NODES:
-        return smallest_eigenpairs(problem, rng, progress)
-    order = np.argsort(np.diff(problem.matrix.indptr), kind="stable")
-    place = np.empty(problem.n, dtype=problem.matrix.indices.dtype)
-    place[order] = np.arange(problem.n)
-    matrix = problem.matrix[order]
-    matrix = sparse.csr_array((matrix.data, place[matrix.indices], matrix.indptr), matrix.shape)
-    forbidden = problem.forbidden.take(order, axis=1)
-    problem = Eigenproblem(matrix, forbidden, problem.wanted, problem.upper, problem.scaling[order])
-    values, vectors = smallest_eigenpairs(problem, rng, progress)
-    return values, vectors.take(place, axis=1)
 
 
 @single_blas_thread()
@@ -103,8 +85,9 @@ def embed(
             wanted=k - len(vectors),
             upper=float(upper) or 1.0,
             scaling=root_mass,
+            pattern=adjacency if adjacency.nnz and adjacency.data.min() == 1 else None,
         )
-        found, rows = _solve(problem, rng, progress)
+        found, rows = smallest_eigenpairs(problem, rng, progress)
         values = np.concatenate([values, np.maximum(found, 0) + shift])
         vectors = np.concatenate([vectors, rows])
 

@@ -8,6 +8,8 @@ from scipy.sparse import csgraph
 
 from .types import Array, Sparse
 
+CACHED_NODES = 300_000  # beyond this, SciPy multiplies vectors faster one by one than together
+
 
 def index_type(largest: int) -> type:
     """The narrower index type that holds `largest`; sparse products are bound by memory."""
@@ -28,10 +30,15 @@ def per_entry(matrix: Sparse, values: Array) -> Array:
     return np.repeat(values, np.diff(matrix.indptr))
 
 
+def on_diagonal(matrix: Sparse) -> Array:
+    """Whether each stored entry is on the diagonal."""
+    rows = per_entry(matrix, np.arange(matrix.shape[0], dtype=matrix.indices.dtype))
+    return rows == matrix.indices
+
+
 def without_diagonal(matrix: Sparse) -> Sparse:
     """Remove self-loops and zeros and add up repeated entries, in place."""
-    rows = per_entry(matrix, np.arange(matrix.shape[0], dtype=matrix.indices.dtype))
-    matrix.data[rows == matrix.indices] = 0
+    matrix.data[on_diagonal(matrix)] = 0
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix

@@ -38,8 +38,10 @@ class NetworkxAdapter:
             rows = [dict(row.items()) for row in rows]
         lengths = np.fromiter(map(len, rows), np.int64, len(rows))
         total = int(lengths.sum())
-        index = dict(zip(nodes, range(len(nodes)), strict=True))
-        neighbours = map(index.__getitem__, chain.from_iterable(rows))
+        neighbours: Iterator[Any] = chain.from_iterable(rows)
+        if set(map(type, nodes)) != {int} or nodes != list(range(len(nodes))):
+            index = dict(zip(nodes, range(len(nodes)), strict=True))
+            neighbours = map(index.__getitem__, neighbours)
         columns = np.fromiter(neighbours, matrices.index_type(len(nodes)), total)
 
         def entries() -> Iterator[Any]:

@@ -1,0 +1,1 @@
+"""Speed, quality and replication runs. Start them from the checkout: python -m benchmarks.speed."""
