@@ -162,7 +162,9 @@ class ChebyshevFilter:
                 previous, current = current, previous
             result = current.take(self._place, 0).T[: len(rows)]
             result = result * self._products.scaling.take(self._place)
-            block[rows] = result if known is None else result + gain[: len(rows), None] * block[rows]
+            block[rows] = (
+                result if known is None else result + gain[: len(rows), None] * block[rows]
+            )
 
         list(thread_map(filter_panel, panels[::-1], parallel=self._problem.threaded))
         return block

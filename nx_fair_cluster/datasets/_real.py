@@ -30,15 +30,47 @@ _FEATHER = (
 )
 _EDGES, _TARGET = (f"{_FEATHER}edges/",), (f"{_FEATHER}target/",)
 FILES = {
-    "school": Remote("HighSchool2013_metadata.txt", "b960986186214d2dede8496a6d5c270805d150b88a0b76419815f1b5ccca4dd8", _SCHOOL),
-    "friendship": Remote("HighSchool2013_friendship_network.csv.gz", "22b2c9d09bfca93a18962698918ad58dce683952dc4fce4c69a9fc03d3c11713", _SCHOOL),
-    "facebook": Remote("HighSchool2013_facebook_known_pairs.csv.gz", "9365d8d3d744d304454ea5e6740c3f6b9625a04a75ce10c31ba83b796611cd9d", _SCHOOL),
-    "drugnet": Remote("DRUGNET.csv", "8a5fbbc0916fd61d60c85a15c4abdd327fe8d296ac5f764f3a37647691083030", _DRUGNET),
-    "drugnet_attr": Remote("DRUGATTR.csv", "8e9e5d6309abdd1291dcd891859c645f4c1c93d180e00b110a54fcd82379d52b", _DRUGNET),
-    "lastfm": Remote("lastfm_asia_edges.csv", "548eacff61bff564ab5007831fa4a7a30e1a3956075ffd24e43310ed33555842", _EDGES),
-    "lastfm_target": Remote("lastfm_asia_target.csv", "91f19215f6eca8321feec038bd32900cf13fd4f7e041a9976cf202807c72ac16", _TARGET),
-    "deezer": Remote("deezer_gendered_edges.csv", "a4aabf57e3eb20d40d5df7c7d15142b20656d9ca8f77a083106c1ee81226e530", _EDGES),
-    "deezer_target": Remote("deezer_gendered_target.csv", "9d5c5736e1d55361e9caa5ae4f96ea5f40c3a70a8cfaad332defac9d84c6b2c6", _TARGET),
+    "school": Remote(
+        "HighSchool2013_metadata.txt",
+        "b960986186214d2dede8496a6d5c270805d150b88a0b76419815f1b5ccca4dd8",
+        _SCHOOL,
+    ),
+    "friendship": Remote(
+        "HighSchool2013_friendship_network.csv.gz",
+        "22b2c9d09bfca93a18962698918ad58dce683952dc4fce4c69a9fc03d3c11713",
+        _SCHOOL,
+    ),
+    "facebook": Remote(
+        "HighSchool2013_facebook_known_pairs.csv.gz",
+        "9365d8d3d744d304454ea5e6740c3f6b9625a04a75ce10c31ba83b796611cd9d",
+        _SCHOOL,
+    ),
+    "drugnet": Remote(
+        "DRUGNET.csv", "8a5fbbc0916fd61d60c85a15c4abdd327fe8d296ac5f764f3a37647691083030", _DRUGNET
+    ),
+    "drugnet_attr": Remote(
+        "DRUGATTR.csv", "8e9e5d6309abdd1291dcd891859c645f4c1c93d180e00b110a54fcd82379d52b", _DRUGNET
+    ),
+    "lastfm": Remote(
+        "lastfm_asia_edges.csv",
+        "548eacff61bff564ab5007831fa4a7a30e1a3956075ffd24e43310ed33555842",
+        _EDGES,
+    ),
+    "lastfm_target": Remote(
+        "lastfm_asia_target.csv",
+        "91f19215f6eca8321feec038bd32900cf13fd4f7e041a9976cf202807c72ac16",
+        _TARGET,
+    ),
+    "deezer": Remote(
+        "deezer_gendered_edges.csv",
+        "a4aabf57e3eb20d40d5df7c7d15142b20656d9ca8f77a083106c1ee81226e530",
+        _EDGES,
+    ),
+    "deezer_target": Remote(
+        "deezer_gendered_target.csv",
+        "9d5c5736e1d55361e9caa5ae4f96ea5f40c3a70a8cfaad332defac9d84c6b2c6",
+        _TARGET,
+    ),
 }
 
 
@@ -56,7 +88,9 @@ def _graph(
 ) -> Any:
     """The graph with one edge for each pair of `ids` (ascending) that is tied either way."""
     edges = np.unique(np.sort(np.searchsorted(ids, pairs), axis=1), axis=0)
-    return build_graph(ids, edges[edges[:, 0] != edges[:, 1]], attributes, {"name": name}, as_igraph)
+    return build_graph(
+        ids, edges[edges[:, 0] != edges[:, 1]], attributes, {"name": name}, as_igraph
+    )
 
 
 def _school(name: str, data_home: DataHome, as_igraph: bool) -> Any:

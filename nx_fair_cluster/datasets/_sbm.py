@@ -43,7 +43,9 @@ def _successes(trials: int, probability: float, rng: np.random.Generator) -> Arr
     return hits[hits < trials]
 
 
-def _pairs_between(first: Array, last: Array, probability: float, rng: np.random.Generator) -> Array:
+def _pairs_between(
+    first: Array, last: Array, probability: float, rng: np.random.Generator
+) -> Array:
     """Each pair (i, j) with first[i] <= j < last[i], with the given probability."""
     ends = np.cumsum(last - first)
     hits = _successes(int(ends[-1]), probability, rng)

@@ -1,0 +1,33 @@
+"""The networks that the benchmarks and the tests share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from nx_fair_cluster import datasets
+
+REAL = (
+    "friendship/gender",
+    "facebook/gender",
+    "drugnet/gender",
+    "drugnet/ethnicity",
+    "lastfm/country",
+    "deezer/gender",
+)
+_LASTFM_COUNTRIES = (17, 10, 0, 6, 14, 3)
+
+
+def real(case: str) -> tuple[Any, str]:
+    """The graph and the group attribute of one of REAL. LastFM is cut down to LastFMNet."""
+    name, attribute = case.split("/")
+    graph = getattr(datasets, f"fetch_{name}")()
+    if name == "lastfm":
+        countries = graph.nodes(data="country")
+        graph.remove_nodes_from([node for node, c in countries if c not in _LASTFM_COUNTRIES])
+    return graph, attribute
+
+
+def sparse_sbm(n: int) -> Any:
+    """An igraph block model with 5 recoverable clusters, 2 groups and 10 edges for each node."""
+    a, b, c, d = (weight * 200 / 42 / n for weight in (20, 2, 10, 1))
+    return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=True)
