@@ -59,6 +59,7 @@ class SpectralMethod:
             normalized=self.normalized,
             regularization=self.regularization,
             entropy=self.entropy,
+            connected=network.connected,
             progress=progress,
         )
 

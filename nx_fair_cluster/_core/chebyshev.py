@@ -17,7 +17,8 @@ from .eigenproblem import Eigenproblem, Ritz
 from .filters import ChebyshevFilter
 from .types import Array
 
-_SKETCH_STEPS = 40
+_SKETCH_STEPS = 24
+_FIRST_STEPS = 60
 _MOST_GROWTH = math.log(2e6)  # more per round, and the lowest vector swamps the others
 _SINGLE_FLOOR = 1e-6  # the residual, over the spectrum's width, that single precision reaches
 _ILL_CONDITIONED = 200  # the spectrum's width over the last wanted eigenvalue
@@ -32,7 +33,7 @@ def _sketch(problem: Eigenproblem, rng: np.random.Generator) -> tuple[float, flo
     previous, beta = vector, 0.0
     alphas, betas = [], []
     for step in range(1, _SKETCH_STEPS + 1):
-        image = problem.project(problem.matrix @ vector - beta * previous)
+        image = problem.project(problem.times(vector) - beta * previous)
         alphas.append(float(image @ vector))
         image -= alphas[-1] * vector
         beta = float(np.linalg.norm(image))
@@ -58,8 +59,8 @@ def _rates(values: Array | float, cut: float, upper: float) -> Array:
 
 def _patience(problem: Eigenproblem) -> int:
     """The steps that cost as much as preconditioning, which is cheap with few edges or hubs."""
-    thin = problem.matrix.nnz <= 5 * problem.n
-    hubs = problem.upper > 100 * np.median(problem.matrix.diagonal())
+    thin = problem.entries <= 5 * problem.n
+    hubs = problem.upper > 100 * np.median(problem.diagonal)
     return 500 if thin or hubs else 3000
 
 
@@ -69,8 +70,12 @@ def solve(problem: Eigenproblem, rng: np.random.Generator, report: Callable[[Rit
     lowest, cut, upper, degree = _sketch(problem, rng)
     polynomial = ChebyshevFilter(problem)
     block = problem.project(rng.random((size, problem.n)) - 0.5)
+    # A random vector holds 1 / sqrt(n) of each eigenvector. The first cut lies far enough above
+    # the block's eigenvalues for them to outgrow all the others.
+    degree = _FIRST_STEPS if degree == _SKETCH_STEPS else 3 * degree // 2
+    cut += (upper - cut) * math.tanh(math.log(900 * problem.n) / 4 / degree) ** 2
     degrees = np.full(size, int(np.clip(_MOST_GROWTH / _rates(lowest, cut, upper), 2, degree)))
-    longest = max(_SKETCH_STEPS, _TASK_WORK / problem.matrix.nnz)
+    longest = max(_FIRST_STEPS, _TASK_WORK / problem.entries)
     patience = _patience(problem)
     known = None
     steps = 0
@@ -94,12 +99,12 @@ def solve(problem: Eigenproblem, rng: np.random.Generator, report: Callable[[Rit
         tolerance = problem.tolerance(ritz)
         shortfall = np.log(np.maximum(ritz.residuals[:wanted] / tolerance, 1))
         rates = _rates(ritz.values[:wanted], cut, upper)
-        needed = np.where(shortfall > 0, (shortfall + 1) / rates, 0)
+        needed = np.where(shortfall > 0, (shortfall + 0.8) / rates, 0)
         ill_conditioned = upper > _ILL_CONDITIONED * last
         if steps > _MOST_STEPS or (ill_conditioned and steps + needed.max() > patience):
             return ritz
 
-        limit = min(2 * steps, longest, _MOST_GROWTH / rates[0])
+        limit = min(3 * steps, longest, _MOST_GROWTH / rates[0])
         degrees = np.ceil(np.minimum(needed, limit)).astype(int)
         degrees = np.append(degrees, np.full(size - wanted, max(degrees.max(), 1)))
         precise = tolerance < _SINGLE_FLOOR * upper or steps > 500

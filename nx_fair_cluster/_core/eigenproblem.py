@@ -6,11 +6,13 @@ Blocks of vectors are stored as rows, so one vector is contiguous.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from .matrices import CACHED_NODES
+from . import matrices
 from .threads import thread_map
 from .types import Array, Sparse
 
@@ -29,22 +31,39 @@ class Ritz(NamedTuple):
 
 @dataclass(frozen=True)
 class Eigenproblem:
-    """The `wanted` smallest eigenpairs of `matrix` among vectors orthogonal to `forbidden`."""
+    """The `wanted` smallest eigenpairs of a matrix among vectors orthogonal to `forbidden`.
 
-    matrix: Sparse  # positive semi-definite, with its whole diagonal stored
+    The matrix is diag(diagonal) - S^-1 adjacency S^-1 for S = diag(scaling). It is positive
+    semi-definite, and S times it times S is diagonally dominant.
+    """
+
+    adjacency: Sparse
+    diagonal: Array
+    scaling: Array
     forbidden: Array  # orthonormal rows
     wanted: int
     upper: float  # no eigenvalue is larger
-    scaling: Array  # diag(scaling) @ matrix @ diag(scaling) is diagonally dominant
-    pattern: Sparse | None  # the edges, if that scaled matrix is -1 on each
 
     @property
     def n(self) -> int:
-        return int(self.matrix.shape[0])
+        return len(self.diagonal)
+
+    @property
+    def entries(self) -> int:
+        return int(self.adjacency.nnz) + self.n
+
+    @cached_property
+    def matrix(self) -> Sparse:
+        """The matrix written out, with its whole diagonal stored. The fastest paths do without."""
+        matrix = self.adjacency + sparse.eye_array(self.n, format="csr")
+        matrix.data /= matrices.per_entry(matrix, -self.scaling)
+        matrix.data /= self.scaling.take(matrix.indices)
+        matrix.data[matrices.on_diagonal(matrix)] = self.diagonal
+        return matrix
 
     @property
     def threaded(self) -> bool:
-        return bool(self.matrix.nnz > _THREADED_WORK)
+        return self.entries > _THREADED_WORK
 
     @property
     def block_size(self) -> int:
@@ -53,7 +72,7 @@ class Eigenproblem:
 
     def _tasks(self, rows: Array) -> list[Array]:
         """Row numbers split into independent tasks, the same on any machine."""
-        if self.n > CACHED_NODES:
+        if self.n > matrices.CACHED_NODES:
             return np.array_split(rows, len(rows))
         count = 2 * -(-len(rows) // 32) if self.threaded else 1
         return np.array_split(rows, min(count, len(rows)))
@@ -64,12 +83,17 @@ class Eigenproblem:
             block -= (block @ self.forbidden.T) @ self.forbidden
         return block
 
+    def times(self, vectors: Array) -> Array:
+        """The matrix, not projected, times one vector or each row."""
+        neighbours = (self.adjacency @ (vectors / self.scaling).T).T
+        return self.diagonal * vectors - neighbours / self.scaling
+
     def apply(self, block: Array) -> Array:
         """The projected matrix times each row."""
         result = np.empty_like(block)
 
         def multiply(rows: Array) -> None:
-            result[rows] = self.project(np.ascontiguousarray((self.matrix @ block[rows].T).T))
+            result[rows] = self.project(self.times(block[rows]))
 
         list(thread_map(multiply, self._tasks(np.arange(len(block))), parallel=self.threaded))
         return result
@@ -114,7 +138,7 @@ class Eigenproblem:
         """
         last = ritz.values[self.wanted - 1]
         gap = min(ritz.values[-1] - last, last)
-        by_gap = min((1e-4 if self.n <= _SMALL_NODES else 2e-3) * gap, 2e-5 * self.upper)
+        by_gap = min((1e-4 if self.n <= _SMALL_NODES else 5e-3) * gap, 2e-5 * self.upper)
         return float(max(5e-6 * last, by_gap, 5e-14 * self.upper))
 
     def excess(self, ritz: Ritz) -> float:

@@ -39,14 +39,14 @@ def smallest_eigenpairs(
         progress("eigenvectors", 1 - math.log(max(problem.excess(ritz), 1)) / math.log(1e6))
 
     ritz = chebyshev.solve(problem, rng, report)
-    diagonal = problem.matrix.diagonal()
+    diagonal = problem.diagonal
 
     def smooth(ritz: Ritz) -> bool:
         last = problem.wanted - 1
         ends = [0, last]
         return bool((ritz.values[ends] < _SMOOTH * (ritz.vectors[ends] ** 2 @ diagonal)).any())
 
-    elimination = 40 * problem.matrix.nnz + 2e7
+    elimination = 40 * problem.entries + 2e7
     for budget, iterations in ((0, _JACOBI_ITERATIONS), (elimination, _MOST_ITERATIONS)):
         if problem.excess(ritz) <= 1 or (not budget and smooth(ritz)):
             continue

@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import Literal
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from . import matrices
 from .constraints import orthonormal_rows
@@ -21,14 +21,13 @@ from .types import Array, Progress, Sparse, silent
 
 
 def _null_vectors(
-    adjacency: Sparse, constraints: Array, root_mass: Array, k: int, rng: np.random.Generator
+    component: Array, constraints: Array, root_mass: Array, k: int, rng: np.random.Generator
 ) -> Array:
     """Up to k orthonormal rows of T with eigenvalue 0: the fair mixtures of components.
 
     They are known exactly, so no solver has to resolve a zero that repeats thousands of times.
     If there are more than k, any k solve the problem: the constant vector and random others.
     """
-    component = matrices.components(adjacency)
     count = int(component.max()) + 1
     mixtures = np.ones((1, count))
     if count > 1:
@@ -40,16 +39,6 @@ def _null_vectors(
     return orthonormal_rows(mixtures[:, component] * root_mass)
 
 
-def _scaled_laplacian(adjacency: Sparse, root_mass: Array, diagonal: Array) -> Sparse:
-    """diag(diagonal) - B^(-1/2) W B^(-1/2), with every diagonal entry stored."""
-    n = len(diagonal)
-    matrix = adjacency + sparse.eye_array(n, format="csr")
-    matrix.data /= matrices.per_entry(matrix, -root_mass)
-    matrix.data /= root_mass.take(matrix.indices)
-    matrix.data[matrices.on_diagonal(matrix)] = diagonal
-    return matrix
-
-
 @single_blas_thread()
 def embed(
     adjacency: Sparse,
@@ -58,6 +47,7 @@ def embed(
     *,
     normalized: bool,
     regularization: float | Literal["auto"],
+    connected: bool,
     rng: np.random.Generator,
     progress: Progress = silent,
 ) -> tuple[Array, Array]:
@@ -76,16 +66,19 @@ def embed(
         root_mass, diagonal, shift = np.ones(n), degree, 0.0
         upper = (degree + adjacency @ degree / np.where(degree > 0, degree, 1.0)).max()
 
-    vectors = np.zeros((0, n)) if tau else _null_vectors(adjacency, constraints, root_mass, k, rng)
+    vectors = np.zeros((0, n))
+    if not tau:
+        component = np.zeros(n, dtype=int) if connected else matrices.components(adjacency)
+        vectors = _null_vectors(component, constraints, root_mass, k, rng)
     values = np.zeros(len(vectors))
     if len(vectors) < k:
         problem = Eigenproblem(
-            matrix=_scaled_laplacian(adjacency, root_mass, diagonal),
+            adjacency=adjacency,
+            diagonal=diagonal,
+            scaling=root_mass,
             forbidden=orthonormal_rows(np.concatenate([vectors, constraints / root_mass])),
             wanted=k - len(vectors),
             upper=float(upper) or 1.0,
-            scaling=root_mass,
-            pattern=adjacency if adjacency.nnz and adjacency.data.min() == 1 else None,
         )
         found, rows = smallest_eigenpairs(problem, rng, progress)
         values = np.concatenate([values, np.maximum(found, 0) + shift])

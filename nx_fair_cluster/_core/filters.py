@@ -13,9 +13,10 @@ from scipy import sparse
 from . import matrices
 from .eigenproblem import PANEL, Eigenproblem
 from .threads import thread_map
-from .types import Array, Sparse
+from .types import Array
 
 _SLICE_ENTRIES = 24_000  # gathered at once, so that they stay in the CPU's cache
+_WINDOW = 2**16  # nodes are reordered only within these, which keeps the graph's own locality
 _SPLIT_ENTRIES = 2_000_000  # from here on, one panel's product is shared among threads
 
 # Sets its second argument to factor * (matrix - centre) times its first.
@@ -56,26 +57,28 @@ class _GatherProducts:
     hold vectors over `scaling`, which takes the normalization out of the sum.
     """
 
-    def __init__(self, problem: Eigenproblem, pattern: Sparse) -> None:
-        n = problem.n
+    def __init__(self, problem: Eigenproblem) -> None:
+        n, pattern = problem.n, problem.adjacency
         lengths = np.diff(pattern.indptr)
-        self.order = np.argsort(lengths, kind="stable")
+        keys = np.arange(n) // _WINDOW * 2 * n + lengths
+        self.order = np.argsort(keys, kind="stable")
         self.scaling = problem.scaling[self.order]
-        self._diagonal = problem.matrix.diagonal()[self.order]
+        self._diagonal = problem.diagonal[self.order]
         place = np.empty(n, dtype=pattern.indices.dtype)
         place[self.order] = np.arange(n)
-        lengths, firsts = lengths[self.order], pattern.indptr[self.order]
+        keys, lengths, firsts = keys[self.order], lengths[self.order], pattern.indptr[self.order]
+        kind = np.intp if n < matrices.CACHED_NODES else place.dtype
         self._slices = []
         start = 0
         while start < n:
             least = lengths[start]
-            stop = int(np.searchsorted(lengths, least + least // 5, side="right"))
+            stop = int(np.searchsorted(keys, keys[start] + least // 5, side="right"))
             stop = min(stop, start + 1 + _SLICE_ENTRIES // max(int(least), 1))
             rows = slice(start, stop)
             steps = np.arange(lengths[stop - 1])
             entries = pattern.indices.take(firsts[rows, None] + steps, mode="clip")
             neighbours = np.where(steps < lengths[rows, None], place.take(entries), n)
-            self._slices.append((rows, neighbours.T.astype(np.intp, order="C")))
+            self._slices.append((rows, neighbours.T.astype(kind, order="C")))
             start = stop
 
     def shifted(self, factor: float, centre: float, parallel: bool) -> _Product:
@@ -84,12 +87,15 @@ class _GatherProducts:
 
         own = widened(factor * (self._diagonal - centre))
         others = widened(-factor / self.scaling**2)
+        ones = np.ones(len(self.order) + 1, dtype=np.float32)
         shares = [self._slices[::2], self._slices[1::2]] if parallel else [self._slices]
 
         def product(panel: Array, out: Array) -> None:
             def add_up(slices: list[tuple[slice, Array]]) -> None:
                 for rows, neighbours in slices:
-                    np.add.reduce(panel.take(neighbours, 0, mode="wrap"), 0, out=out[rows])
+                    total = out[rows].reshape(-1)
+                    gathered = panel.take(neighbours, 0, mode="wrap").reshape(-1, len(total))
+                    np.dot(ones[: len(gathered)], gathered, out=total)
 
             list(thread_map(add_up, shares, parallel=parallel))
             out *= others
@@ -104,10 +110,10 @@ class ChebyshevFilter:
     def __init__(self, problem: Eigenproblem) -> None:
         self._problem = problem
         self._products: _SparseProducts | _GatherProducts
-        if problem.pattern is None:
-            self._products = _SparseProducts(problem)
+        if problem.adjacency.data.min(initial=1) == problem.adjacency.data.max(initial=0):
+            self._products = _GatherProducts(problem)
         else:
-            self._products = _GatherProducts(problem, problem.pattern)
+            self._products = _SparseProducts(problem)
         order, scaling = self._products.order, self._products.scaling
         self._place = np.empty_like(order)
         self._place[order] = np.arange(problem.n)
@@ -136,7 +142,7 @@ class ChebyshevFilter:
         """
         active = np.flatnonzero(degrees)
         panels = np.split(active, range(len(active) % PANEL or PANEL, len(active), PANEL))
-        split = len(panels) == 1 and self._problem.matrix.nnz > _SPLIT_ENTRIES
+        split = len(panels) == 1 and self._problem.entries > _SPLIT_ENTRIES
         factor, centre = -4 / (upper - cut), (upper + cut) / 2
         product = self._products.shifted(factor, centre, split)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -9,6 +11,7 @@ from scipy.sparse import csgraph
 from .types import Array, Sparse
 
 CACHED_NODES = 300_000  # beyond this, SciPy multiplies vectors faster one by one than together
+_BLOCK_ENTRIES = 2**18
 
 
 def index_type(largest: int) -> type:
@@ -25,6 +28,19 @@ def from_rows(lengths: Array, columns: Array, weights: Array) -> Sparse:
     return sparse.csr_array((weights, columns.astype(kind, copy=False), indptr), shape=(n, n))
 
 
+def row_blocks(matrix: Sparse) -> Iterator[tuple[slice, Sparse]]:
+    """Runs of rows, as views. Temporary arrays of their size reuse memory and stay in cache."""
+    n = matrix.shape[0]
+    step = max(1, n * _BLOCK_ENTRIES // max(matrix.nnz, 1))
+    for start in range(0, n, step):
+        bounds = matrix.indptr[start : start + step + 1]
+        entries = slice(bounds[0], bounds[-1])
+        block = sparse.csr_array((len(bounds) - 1, matrix.shape[1]))
+        block.indptr = bounds - bounds[0]
+        block.data, block.indices = matrix.data[entries], matrix.indices[entries]
+        yield slice(start, start + len(bounds) - 1), block
+
+
 def per_entry(matrix: Sparse, values: Array) -> Array:
     """Each row's value, once for each of its stored entries."""
     return np.repeat(values, np.diff(matrix.indptr))
@@ -38,7 +54,8 @@ def on_diagonal(matrix: Sparse) -> Array:
 
 def without_diagonal(matrix: Sparse) -> Sparse:
     """Remove self-loops and zeros and add up repeated entries, in place."""
-    matrix.data[on_diagonal(matrix)] = 0
+    for rows, block in row_blocks(matrix):
+        block.data[per_entry(block, np.arange(rows.start, rows.stop)) == block.indices] = 0
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
@@ -63,11 +80,11 @@ def induced(adjacency: Sparse, nodes: Array) -> Sparse:
     return adjacency if len(nodes) == adjacency.shape[0] else adjacency[nodes][:, nodes]
 
 
-def components(adjacency: Sparse) -> Array:
+def components(adjacency: Sparse, likely_one: bool = True) -> Array:
     """Each node's connected component, numbered from 0."""
     n = adjacency.shape[0]
     # The matrix is symmetric, so the directed routines give the answer without a transpose.
-    if len(csgraph.breadth_first_order(adjacency, 0, return_predecessors=False)) == n:
+    if likely_one and len(csgraph.breadth_first_order(adjacency, 0, return_predecessors=False)) == n:
         return np.zeros(n, dtype=np.int32)
     return csgraph.connected_components(adjacency, connection="strong")[1]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from . import matrices
 from .types import Array, Sparse
@@ -48,15 +47,20 @@ def quality(adjacency: Sparse, labels: Array, k: int) -> Quality:
     """Modularity, the two cuts and cohesion, for k communities that are not empty."""
     adjacency, unit = matrices.unit_scaled(adjacency)
     narrow = labels.astype(np.min_scalar_type(k))
-    crossing = matrices.per_entry(adjacency, narrow) != narrow.take(adjacency.indices)
-    part = sparse.csr_array(
-        (adjacency.data * crossing, adjacency.indices, adjacency.indptr), shape=adjacency.shape
-    )
-    cut = np.bincount(labels, matrices.degrees(part), k)
-    volume = np.bincount(labels, matrices.degrees(adjacency), k)
+    degree = matrices.degrees(adjacency)
+    outward, lengths, columns = np.empty_like(degree), [], []
+    for rows, part in matrices.row_blocks(adjacency):
+        inside = matrices.per_entry(part, narrow[rows]) == narrow.take(part.indices)
+        lengths.append(np.diff(np.append(0, np.cumsum(inside))[part.indptr]))
+        columns.append(part.indices[inside])
+        part.data = part.data * ~inside
+        outward[rows] = part.sum(axis=1)
+    cut, volume = np.bincount(labels, outward, k), np.bincount(labels, degree, k)
     total = volume.sum()
 
-    pieces = matrices.components(adjacency - part)
+    kept = np.concatenate(columns)
+    inner = matrices.from_rows(np.concatenate(lengths), kept, adjacency.data[: len(kept)])
+    pieces = matrices.components(inner, likely_one=False)
     largest_piece = np.zeros(k, dtype=np.int64)
     np.maximum.at(largest_piece, labels, np.bincount(pieces)[pieces])
     return Quality(

@@ -69,10 +69,7 @@ class Preconditioner:
 
     def __init__(self, problem: Eigenproblem, budget: float, rng: np.random.Generator) -> None:
         self._scaling = problem.scaling
-        scale = sparse.diags_array(problem.scaling)
-        dominant = (scale @ problem.matrix @ scale).tocsr()
-        diagonal = dominant.diagonal()
-        graph = matrices.without_diagonal(-dominant)
+        graph, diagonal = problem.adjacency, problem.diagonal * problem.scaling**2
         ground = diagonal - matrices.degrees(graph)
         ground = np.maximum(ground, _SHIFT * np.where(diagonal > 0, diagonal, diagonal.mean()))
 

@@ -44,6 +44,7 @@ def spectrum(
     normalized: bool,
     regularization: float | Literal["auto"],
     entropy: int,
+    connected: bool = False,
     progress: Progress = silent,
 ) -> Spectrum:
     """The embedding that is fair to each attribute in `groups`; with none, the standard one."""
@@ -60,6 +61,7 @@ def spectrum(
         k,
         normalized=normalized,
         regularization=regularization,
+        connected=connected,
         rng=np.random.default_rng([entropy, 0]),
         progress=progress,
     )

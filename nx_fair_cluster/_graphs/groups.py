@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from numbers import Real
 from typing import Any
 
@@ -85,7 +86,7 @@ def distinct_values(name: Hashable, values: list[Any], nodes: Sequence[Hashable]
 def codes_of(values: list[Any], distinct: list[Any]) -> Array:
     """Each value's index in `distinct`, or -1."""
     index = {value: code for code, value in enumerate(distinct)}
-    return np.array([index.get(value, -1) for value in values], dtype=np.int32)
+    return np.fromiter(map(index.get, values, repeat(-1)), np.int32, len(values))
 
 
 def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:

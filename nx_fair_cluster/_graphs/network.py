@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Network:
     adjacency: Sparse
     groupings: tuple[Grouping, ...]
     excluded: dict[Hashable, str]
+    connected: bool = False  # known to be
 
     @property
     def codes(self) -> list[Array]:
@@ -111,7 +112,7 @@ def select_network(
         network = _without_missing(network, missing)
     if components == "largest":
         largest = matrices.largest_first(matrices.components(network.adjacency)) == 0
-        network = network.keeping(largest, "outside the largest component")
+        network = replace(network.keeping(largest, "outside the largest component"), connected=True)
         if 2 * len(network.nodes) < len(graph.nodes) and not largest.all():
             warn(
                 f"The largest component holds only {len(network.nodes):,} of the "
