@@ -51,4 +51,5 @@ def machine() -> str:
     """The hardware and the versions that matter."""
     libraries = ("numpy", "scipy", "scikit-learn", "networkx", "igraph", "numba")
     versions = ", ".join(f"{name} {version(name)}" for name in libraries)
-    return f"{os.cpu_count()} {platform.machine()} cores, Python {platform.python_version()}, {versions}"
+    cores = f"{os.cpu_count()} {platform.machine()} cores"
+    return f"{cores}, Python {platform.python_version()}, {versions}"

@@ -142,7 +142,10 @@ def make(recipe: Recipe) -> dict[str, Any]:
         for _ in range(count)
     ]
     rng.shuffle(people)
-    attributes = {"gender": [g for _, g in people], recipe.attribute: [v for v, _ in people]}
+    attributes: dict[str, list[Any]] = {
+        "gender": [g for _, g in people],
+        recipe.attribute: [v for v, _ in people],
+    }
     traits: dict[str, list[Any]] = {**attributes, "biology": ["BIO" in v for v, _ in people]}
     tally = _Tally(recipe, [traits[name] for name in recipe.homophily])
 

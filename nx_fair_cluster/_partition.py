@@ -44,7 +44,8 @@ class Partition(list[set[Any]]):
         if self.labels.keys() | self.excluded.keys() != set(vertices):
             raise InputError(
                 f"g has {len(vertices):,} vertices, and their indices are not this partition's "
-                f"{len(self.labels) + len(self.excluded):,} nodes. Pass the graph that was clustered."
+                f"{len(self.labels) + len(self.excluded):,} nodes. "
+                "Pass the graph that was clustered."
             )
         import igraph
 

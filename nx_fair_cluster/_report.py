@@ -157,11 +157,12 @@ def build_report(network: Network, labels: Array, names: Sequence[Hashable]) -> 
     """The report for labels that index `names` and use each of them."""
     k = len(names)
     attributes = tuple(_attribute_report(grouping, labels, k) for grouping in network.groupings)
+    figures = measures.quality(network.adjacency, labels, k)._asdict()
+    figures |= {n: min((getattr(a, n) for a in attributes), default=None) for n in _FAIRNESS}
     return Report(
         communities=tuple(names),
         sizes=tuple(np.bincount(labels, minlength=k).tolist()),
-        **{n: min((getattr(a, n) for a in attributes), default=None) for n in _FAIRNESS},
-        **measures.quality(network.adjacency, labels, k)._asdict(),
+        **figures,
         _attributes=attributes,
     )
 

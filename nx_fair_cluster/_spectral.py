@@ -21,6 +21,7 @@ from ._progress import progress_bar
 from ._text import counted, show_some
 
 _DEGENERATE_SHARE = 0.9
+_MOST_COMMUNITIES = 2000
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class SpectralMethod:
         )
 
     def embed(self, network: Network, progress: Progress = silent) -> Spectrum:
+        network.check_limits(self.k, _MOST_COMMUNITIES)
         isolated = np.flatnonzero(np.diff(network.adjacency.indptr) == 0)
         if self.normalized and not self.regularization and len(isolated):
             raise InputError(

@@ -24,7 +24,7 @@ ALGORITHMS = {
     "fair regularized": (nfc.fair_spectral_communities, {"regularization": "auto"}),
     "standard": (nfc.spectral_communities, {}),
     "standard unnormalized": (nfc.spectral_communities, {"normalized": False}),
-    # PROPORTIONAL
+    "proportional": (nfc.proportional_communities, {"effort": 0.2}),
 }
 
 

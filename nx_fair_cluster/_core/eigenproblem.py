@@ -43,6 +43,7 @@ class Eigenproblem:
     forbidden: Array  # orthonormal rows
     wanted: int
     upper: float  # no eigenvalue is larger
+    rough: bool = False  # a first guess is all that is wanted
 
     @property
     def n(self) -> int:
@@ -139,7 +140,7 @@ class Eigenproblem:
         last = ritz.values[self.wanted - 1]
         gap = min(ritz.values[-1] - last, last)
         by_gap = min((1e-4 if self.n <= _SMALL_NODES else 5e-3) * gap, 2e-5 * self.upper)
-        return float(max(5e-6 * last, by_gap, 5e-14 * self.upper))
+        return float(max(5e-6 * last, 0.3 * gap if self.rough else by_gap, 5e-14 * self.upper))
 
     def excess(self, ritz: Ritz) -> float:
         """The worst wanted residual over the tolerance: at most 1 means converged."""

@@ -48,6 +48,7 @@ def embed(
     normalized: bool,
     regularization: float | Literal["auto"],
     connected: bool,
+    rough: bool,
     rng: np.random.Generator,
     progress: Progress = silent,
 ) -> tuple[Array, Array]:
@@ -79,6 +80,7 @@ def embed(
             forbidden=orthonormal_rows(np.concatenate([vectors, constraints / root_mass])),
             wanted=k - len(vectors),
             upper=float(upper) or 1.0,
+            rough=rough,
         )
         found, rows = smallest_eigenpairs(problem, rng, progress)
         values = np.concatenate([values, np.maximum(found, 0) + shift])

@@ -23,7 +23,7 @@ def from_rows(lengths: Array, columns: Array, weights: Array) -> Sparse:
     """A square matrix from each row's number of entries, and the entries in row order."""
     n = len(lengths)
     kind = index_type(max(n, len(columns)))
-    indptr = np.zeros(n + 1, dtype=kind)
+    indptr: Array = np.zeros(n + 1, dtype=kind)
     np.cumsum(lengths, out=indptr[1:])
     return sparse.csr_array((weights, columns.astype(kind, copy=False), indptr), shape=(n, n))
 
@@ -84,7 +84,10 @@ def components(adjacency: Sparse, likely_one: bool = True) -> Array:
     """Each node's connected component, numbered from 0."""
     n = adjacency.shape[0]
     # The matrix is symmetric, so the directed routines give the answer without a transpose.
-    if likely_one and len(csgraph.breadth_first_order(adjacency, 0, return_predecessors=False)) == n:
+    if (
+        likely_one
+        and len(csgraph.breadth_first_order(adjacency, 0, return_predecessors=False)) == n
+    ):
         return np.zeros(n, dtype=np.int32)
     return csgraph.connected_components(adjacency, connection="strong")[1]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -43,29 +44,45 @@ def min_ratio(counts: Array) -> float:
     return float((np.minimum(actual, expected) / np.maximum(actual, expected)).min())
 
 
-def quality(adjacency: Sparse, labels: Array, k: int) -> Quality:
-    """Modularity, the two cuts and cohesion, for k communities that are not empty."""
-    adjacency, unit = matrices.unit_scaled(adjacency)
-    narrow = labels.astype(np.min_scalar_type(k))
-    degree = matrices.degrees(adjacency)
-    outward, lengths, columns = np.empty_like(degree), [], []
-    for rows, part in matrices.row_blocks(adjacency):
-        inside = matrices.per_entry(part, narrow[rows]) == narrow.take(part.indices)
-        lengths.append(np.diff(np.append(0, np.cumsum(inside))[part.indptr]))
-        columns.append(part.indices[inside])
-        part.data = part.data * ~inside
-        outward[rows] = part.sum(axis=1)
-    cut, volume = np.bincount(labels, outward, k), np.bincount(labels, degree, k)
-    total = volume.sum()
+def _inside(adjacency: Sparse, labels: Array) -> Iterator[tuple[Sparse, Array]]:
+    """Runs of rows, each with whether its entries lie within a community."""
+    narrow = labels.astype(np.min_scalar_type(labels.max()))
+    for rows, block in matrices.row_blocks(adjacency):
+        yield block, matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
 
+
+def outward(adjacency: Sparse, labels: Array) -> Array:
+    """The weight of each node's edges to other communities."""
+    parts = []
+    for block, inside in _inside(adjacency, labels):
+        block.data = block.data * ~inside
+        parts.append(block.sum(axis=1))
+    return np.concatenate(parts)
+
+
+def cohesion(adjacency: Sparse, labels: Array) -> float:
+    """The share of the nodes that lie in the largest connected piece of their community."""
+    lengths, columns = [], []
+    for block, inside in _inside(adjacency, labels):
+        lengths.append(np.diff(np.append(0, np.cumsum(inside))[block.indptr]))
+        columns.append(block.indices[inside])
     kept = np.concatenate(columns)
     inner = matrices.from_rows(np.concatenate(lengths), kept, adjacency.data[: len(kept)])
     pieces = matrices.components(inner, likely_one=False)
-    largest_piece = np.zeros(k, dtype=np.int64)
+    largest_piece = np.zeros(labels.max() + 1, dtype=np.int64)
     np.maximum.at(largest_piece, labels, np.bincount(pieces)[pieces])
+    return float(largest_piece.sum() / len(labels))
+
+
+def quality(adjacency: Sparse, labels: Array, k: int) -> Quality:
+    """Modularity, the two cuts and cohesion, for k communities that are not empty."""
+    adjacency, unit = matrices.unit_scaled(adjacency)
+    cut = np.bincount(labels, outward(adjacency, labels), k)
+    volume = np.bincount(labels, matrices.degrees(adjacency), k)
+    total = volume.sum()
     return Quality(
         modularity=float(1 - cut.sum() / total - ((volume / total) ** 2).sum()) if total else 0.0,
         ncut=float((cut[volume > 0] / volume[volume > 0]).sum()),
         ratio_cut=float((cut / np.bincount(labels, minlength=k)).sum()) * unit,
-        cohesion=float(largest_piece.sum() / len(labels)),
+        cohesion=cohesion(adjacency, labels),
     )

@@ -12,7 +12,7 @@ from .._errors import InputError
 from . import matrices
 from .constraints import fairness_rows
 from .embedding import embed, unit_rows
-from .kmeans import kmeans
+from .kmeans import RESTARTS, kmeans
 from .threads import single_blas_thread
 from .types import Array, Progress, Sparse, silent
 
@@ -24,6 +24,7 @@ class Spectrum:
     values: Array
     columns: Array
     regularized: bool
+    restarts: int
 
     def points(self, k: int) -> Array:
         """The rows that k-means clusters."""
@@ -32,7 +33,7 @@ class Spectrum:
     def labels(self, k: int, entropy: int, progress: Progress = silent) -> Array:
         """k communities, largest first."""
         rng = np.random.default_rng([entropy, 1])
-        return matrices.largest_first(kmeans(self.points(k), k, rng, progress))
+        return matrices.largest_first(kmeans(self.points(k), k, rng, progress, self.restarts))
 
 
 @single_blas_thread()
@@ -45,9 +46,13 @@ def spectrum(
     regularization: float | Literal["auto"],
     entropy: int,
     connected: bool = False,
+    rough: bool = False,
     progress: Progress = silent,
 ) -> Spectrum:
-    """The embedding that is fair to each attribute in `groups`; with none, the standard one."""
+    """The embedding that is fair to each attribute in `groups`; with none, the standard one.
+
+    A `rough` one is only fit to start a search from.
+    """
     n = adjacency.shape[0]
     constraints = fairness_rows(groups, n)
     most = n - len(constraints)
@@ -62,7 +67,8 @@ def spectrum(
         normalized=normalized,
         regularization=regularization,
         connected=connected,
+        rough=rough,
         rng=np.random.default_rng([entropy, 0]),
         progress=progress,
     )
-    return Spectrum(values, columns, bool(regularization))
+    return Spectrum(values, columns, bool(regularization), 4 if rough else RESTARTS)

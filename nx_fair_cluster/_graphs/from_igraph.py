@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._core import matrices
-from .._core.types import Sparse
+from .._core.types import Array, Sparse
 from .._errors import InputTypeError
 from .._text import show
 from .weights import checked_weights, unknown_weight
@@ -39,7 +39,7 @@ class IgraphAdapter:
     def _unweighted(self) -> Sparse:
         """Neighbour lists are sorted rows already, and cost half as much as the edge list."""
         lengths: list[int] = []
-        columns = []
+        columns: list[Array] = []
         kind = matrices.index_type(len(self.nodes))
         for start in range(0, len(self.nodes), _CHUNK):
             vertices = self.nodes[start : start + _CHUNK]
@@ -52,7 +52,7 @@ class IgraphAdapter:
     def _weighted(self, weight: Hashable) -> Sparse:
         graph, n = self._graph, len(self.nodes)
         ends = chain.from_iterable(graph.get_edgelist())
-        edges = np.fromiter(ends, matrices.index_type(n), 2 * graph.ecount())
+        edges: Array = np.fromiter(ends, matrices.index_type(n), 2 * graph.ecount())
         source, target = edges[::2], edges[1::2]
         weights = checked_weights(
             [1 if value is None else value for value in graph.es[weight]],

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._core import matrices
-from .._core.types import Sparse
+from .._core.types import Array, Sparse
 from .weights import checked_weights, unknown_weight
 
 _ABSENT = object()
@@ -42,7 +42,7 @@ class NetworkxAdapter:
         if set(map(type, nodes)) != {int} or nodes != list(range(len(nodes))):
             index = dict(zip(nodes, range(len(nodes)), strict=True))
             neighbours = map(index.__getitem__, neighbours)
-        columns = np.fromiter(neighbours, matrices.index_type(len(nodes)), total)
+        columns: Array = np.fromiter(neighbours, matrices.index_type(len(nodes)), total)
 
         def entries() -> Iterator[Any]:
             return chain.from_iterable(map(dict.values, rows))

@@ -15,6 +15,8 @@ from .._text import counted, show, show_some
 from .adapter import Adapter
 from .groups import Grouping, encode_groups
 
+_MOST_ENTRIES = 250_000_000
+
 
 @dataclass(frozen=True)
 class Network:
@@ -34,6 +36,16 @@ class Network:
     def named(self, which: Array) -> list[Hashable]:
         """The nodes at some indices."""
         return list(map(self.nodes.__getitem__, which.tolist()))
+
+    def check_limits(self, k: int, most: int) -> None:
+        """Refuse work that would run out of memory. A k beyond the nodes has its own error."""
+        n = len(self.nodes)
+        columns = k + sum(len(grouping.groups) for grouping in self.groupings)
+        if k <= n and (k > most or n * columns > _MOST_ENTRIES):
+            raise InputError(
+                f"k={k} is past the limits: k may be {most:,}, and nodes times (k + groups) may be "
+                f"{_MOST_ENTRIES:,}; here that is {n * columns:,}. Use a smaller k or fewer groups."
+            )
 
     def keeping(self, kept: Array, reason: str) -> Network:
         """The nodes where `kept` is true; the others are excluded for `reason`."""

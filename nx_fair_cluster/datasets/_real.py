@@ -153,7 +153,7 @@ def fetch_drugnet(*, data_home: DataHome = None, as_igraph: bool = False) -> Any
     ids = np.sort(ties[:, 0]).tolist()
     codes = {row[0]: row for row in people.tolist()}
     ethnicities = {2: "African American", 3: "Latino"}
-    attributes = {
+    attributes: dict[str, list[Any]] = {
         "gender": [{1: "M", 2: "F"}.get(codes[person][2]) for person in ids],
         "ethnicity": [ethnicities.get(codes[person][1], "other") for person in ids],
     }

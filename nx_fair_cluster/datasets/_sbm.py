@@ -16,7 +16,8 @@ from ._build import build_graph
 
 def _shares(name: str, value: Any) -> Array:
     if isinstance(value, str) or not isinstance(value, Iterable):
-        return np.full(_options.integer(name, value), 1 / value)
+        count = _options.integer(name, value)
+        return np.full(count, 1 / count)
     parts = np.array([_options.number(f"each entry of {name}", part) for part in value])
     if not len(parts) or not parts.all():
         raise InputError(f"{name} must be a count or a list of positive shares, not {show(value)}.")

@@ -1,0 +1,1 @@
+"""The search for communities within exact bounds. Nothing outside it imports numba."""

@@ -1,0 +1,97 @@
+"""The contract of proportional communities, as bounds on a table of counts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from .. import measures
+from ..types import Array
+
+
+@dataclass(frozen=True)
+class Census:
+    """Nodes sorted into cells: one for each combination of groups that occurs."""
+
+    cell: Array  # of each node
+    sizes: Array  # of each cell
+    members: tuple[Array, ...]  # for each attribute: whether a cell (row) is in a group (column)
+
+    @classmethod
+    def of(cls, groups: Sequence[Array], n: int) -> Census:
+        cell, first = np.zeros(n, dtype=np.int64), np.zeros(1, dtype=np.int64)
+        for codes in groups:
+            keys = cell * (int(codes.max()) + 2) + codes + 1
+            _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
+        members = (codes[first, None] == np.arange(codes.max() + 1) for codes in groups)
+        return cls(cell, np.bincount(cell), tuple(m.astype(np.int64) for m in members))
+
+    def table(self, labels: Array, k: int) -> Array:
+        """The nodes of each cell (columns) in each community (rows)."""
+        return measures.count_table(labels, k, self.cell, len(self.sizes))
+
+    def min_ratio(self, table: Array) -> float:
+        """The figure that the report will give for a table."""
+        return min((measures.min_ratio(table @ members) for members in self.members), default=1.0)
+
+
+def _at_least(value: Fraction, most: int) -> Fraction:
+    """The smallest fraction that is at least `value` and has a denominator up to `most`."""
+    near = value.limit_denominator(most)
+    if near >= value:
+        return near
+    # Its successor c/d in the Farey sequence has c b - a d = 1, with d as large as it can be.
+    a, b = near.as_integer_ratio()
+    d = most - (most + pow(a, -1, b)) % b
+    return Fraction((1 + a * d) // b, d)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """k communities of min_size..max_size nodes, each within min_ratio of the overall shares."""
+
+    census: Census
+    k: int
+    min_ratio: float
+    min_size: int
+    max_size: int
+
+    def allow(self, table: Array) -> bool:
+        """Whether a table of counts keeps the contract. This has the last word."""
+        sizes = table.sum(axis=1)
+        return bool(
+            table.min() >= 0
+            and np.array_equal(table.sum(axis=0), self.census.sizes)
+            and self.min_size <= sizes.min() <= sizes.max() <= self.max_size
+            and self.census.min_ratio(table) >= self.min_ratio
+        )
+
+    @cached_property
+    def shares(self) -> list[tuple[Array, list[tuple[Fraction, Fraction]]]]:
+        """For each attribute that binds: its members, and each group's least and most share.
+
+        The fractions admit exactly the counts that `allow` does, with the smallest denominators.
+        """
+        if not self.min_ratio:
+            return []
+        # Every quotient above this midpoint rounds to at least min_ratio.
+        ratio = (Fraction(self.min_ratio) + Fraction(math.nextafter(self.min_ratio, 0))) / 2
+        result = []
+        for members in self.census.members:
+            totals = (self.census.sizes @ members).tolist()
+            most = min(sum(totals), self.max_size)
+            overall = [Fraction(total, sum(totals)) for total in totals]
+            limits = [
+                (
+                    _at_least(share * ratio, most),
+                    1 - _at_least(max(1 - share / ratio, Fraction()), most),
+                )
+                for share in overall
+            ]
+            result.append((members, limits))
+        return result

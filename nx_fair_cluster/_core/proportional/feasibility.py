@@ -1,0 +1,141 @@
+"""Whether any partition meets the bounds. That depends on the table of counts alone."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+
+from ..types import Array
+from .bounds import Bounds
+
+SECONDS = 10.0  # for the integer program
+_BEST_RATIO_SECONDS = 5.0
+_MOST_VARIABLES = 50_000
+_NEAREST_VARIABLES = 300
+_INFEASIBLE = 2  # the status that scipy.optimize.milp gives
+
+
+class Verdict(NamedTuple):
+    """A table that meets the bounds, or the proof that none does, or neither."""
+
+    table: Array | None = None
+    impossible: bool = False
+
+
+def _dealt(bounds: Bounds) -> Array:
+    """The table from dealing the nodes out like cards, cell by cell."""
+    ends = np.append(0, np.cumsum(bounds.census.sizes))
+    return np.diff((ends + np.arange(bounds.k)[:, None]) // bounds.k, axis=1)
+
+
+def _count_ranges(bounds: Bounds) -> list[tuple[Array, Array, Array]] | None:
+    """For each attribute: the numbers of members that a community can have, and for each of them
+    each group's least and most count. None if they cannot add up to the totals."""
+    ranges = []
+    for members, limits in bounds.shares:
+        totals = bounds.census.sizes @ members
+        unknown = bounds.census.sizes.sum() - totals.sum()
+        m = np.arange(max(1, bounds.min_size - unknown), min(bounds.max_size, totals.sum()) + 1)
+        fits, fewest, most = np.ones(len(m), dtype=bool), np.zeros_like(m), np.zeros_like(m)
+        for low, high in limits:
+            least = -(-m * low.numerator // low.denominator)
+            greatest = m * high.numerator // high.denominator
+            fits &= least <= greatest
+            fewest, most = fewest + least, most + greatest
+        m = m[fits & (fewest <= m) & (m <= most)]
+        m = m[m <= totals.sum() - (bounds.k - 1) * m[:1].sum()]
+        if not len(m) or bounds.k * m[-1] < totals.sum():
+            return None
+        lows = np.array([-(-m[0] * low.numerator // low.denominator) for low, _ in limits])
+        highs = np.array([m[-1] * high.numerator // high.denominator for _, high in limits])
+        if (bounds.k * lows > totals).any() or (bounds.k * highs < totals).any():
+            return None
+        ranges.append((m, lows, highs))
+    return ranges
+
+
+def _constraints(bounds: Bounds, ranges: list[tuple[Array, Array, Array]]) -> tuple[Any, Any, Any]:
+    """A matrix on the flattened table, and the least and most of each of its rows."""
+    sizes, k = bounds.census.sizes, bounds.k
+    rows: list[tuple[Array, float, float]] = [
+        (np.ones_like(sizes), bounds.min_size, bounds.max_size)
+    ]
+    for (members, limits), (m, lows, highs) in zip(bounds.shares, ranges, strict=True):
+        known = members.sum(axis=1)
+        rows.append((known, m[0], m[-1]))
+        for group, (low, high), least, most in zip(members.T, limits, lows, highs, strict=True):
+            rows.append((group, least, most))
+            rows.append((low.denominator * group - low.numerator * known, 0, np.inf))
+            rows.append((high.numerator * known - high.denominator * group, 0, np.inf))
+    own, lower, upper = (np.array(part, dtype=float) for part in zip(*rows, strict=True))
+    each = sparse.kron(sparse.eye_array(k), sparse.csr_array(own))
+    totals = sparse.kron(np.ones((1, k)), sparse.eye_array(len(sizes)))
+    matrix = sparse.vstack([each, totals])
+    return matrix, np.append(np.tile(lower, k), sizes), np.append(np.tile(upper, k), sizes)
+
+
+def _checked(bounds: Bounds, solution: Array | None) -> Array | None:
+    if solution is None:
+        return None
+    table = solution[: bounds.k * len(bounds.census.sizes)].round().astype(np.int64)
+    return table.reshape(bounds.k, -1) if bounds.allow(table.reshape(bounds.k, -1)) else None
+
+
+def decide(bounds: Bounds, seconds: float) -> Verdict:
+    """Try the even split, then simple proofs, then an integer program for at most `seconds`."""
+    if bounds.allow(table := _dealt(bounds)):
+        return Verdict(table)
+    ranges = _count_ranges(bounds)
+    if ranges is None or not bounds.min_size <= table.sum() / bounds.k <= bounds.max_size:
+        return Verdict(impossible=True)
+    if table.size > _MOST_VARIABLES or seconds <= 0:
+        return Verdict()
+    result = optimize.milp(
+        np.zeros(table.size),
+        integrality=1,
+        constraints=_constraints(bounds, ranges),
+        options={"time_limit": seconds},
+    )
+    return Verdict(_checked(bounds, result.x), result.status == _INFEASIBLE)
+
+
+def nearest_table(bounds: Bounds, table: Array) -> Array | None:
+    """A table within the bounds that few moves reach from `table`, if one is found quickly."""
+    ranges = _count_ranges(bounds)
+    if ranges is None or table.size > _NEAREST_VARIABLES:
+        return None
+    matrix, lower, upper = _constraints(bounds, ranges)
+    eye = sparse.eye_array(table.size)
+    # The second half of the variables are the arrivals: the new count less the old, or 0.
+    both = sparse.block_array([[matrix, None], [eye, -eye]])
+    limits = np.append(lower, np.full(table.size, -np.inf)), np.append(upper, table)
+    result = optimize.milp(
+        np.repeat([0, 1], table.size),
+        integrality=np.repeat([1, 0], table.size),
+        constraints=(both, *limits),
+        options={"node_limit": 30, "mip_rel_gap": 0.3, "time_limit": SECONDS},
+    )
+    return _checked(bounds, result.x)
+
+
+def best_ratio(bounds: Bounds) -> tuple[float, bool]:
+    """A min_ratio below the infeasible one that can be reached, and whether it is the best.
+
+    It is found to three decimals, rounded down so that asking for it succeeds.
+    """
+    reached = int(1000 * bounds.census.min_ratio(_dealt(bounds)) - 1e-9)
+    beyond, proved = int(np.ceil(1000 * bounds.min_ratio)), True
+    deadline = time.monotonic() + _BEST_RATIO_SECONDS
+    while beyond - reached > 1:
+        middle = (reached + beyond) // 2
+        seconds = (deadline - time.monotonic()) / 3
+        verdict = decide(replace(bounds, min_ratio=middle / 1000), seconds)
+        if verdict.table is None:
+            beyond, proved = middle, verdict.impossible
+        else:
+            reached = middle
+    return reached / 1000, proved

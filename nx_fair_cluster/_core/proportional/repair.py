@@ -1,0 +1,40 @@
+"""Forcing labels onto a table of counts that is known to meet the bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import optimize, spatial
+
+from .. import matrices, measures
+from ..types import Array
+from .task import Task
+
+_MATCHED_COMMUNITIES = 2000
+
+
+def _aligned(known: Array, table: Array) -> Array:
+    """The rows of `known` in the order that is closest to `table`."""
+    if len(table) > _MATCHED_COMMUNITIES:
+        return known
+    distances = spatial.distance.cdist(table, known, "cityblock")
+    return known[optimize.linear_sum_assignment(distances)[1]]
+
+
+def repair(task: Task, labels: Array, known: Iterable[Array]) -> Array:
+    """Labels that have the nearest of the `known` tables, by as few moves as it takes."""
+    census, k = task.bounds.census, task.bounds.k
+    table = census.table(labels, k)
+    target = min((_aligned(t, table) for t in known), key=lambda t: np.abs(t - table).sum())
+
+    # Where a community has too many of a cell, those with the least ties to it leave.
+    loyalty = matrices.degrees(task.adjacency) - 2 * measures.outward(task.adjacency, labels)
+    order = np.lexsort((-loyalty, labels, census.cell))
+    counts = table.T.ravel()
+    rank = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
+    leaving = order[rank >= np.repeat(target.T.ravel(), counts)]
+    vacancies = np.maximum(target - table, 0).T.ravel()
+    labels = labels.copy()
+    labels[leaving] = np.repeat(np.arange(table.size) % k, vacancies)
+    return labels
