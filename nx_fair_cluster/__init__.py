@@ -16,7 +16,8 @@ from ._errors import (
 if TYPE_CHECKING:
     from . import datasets as datasets
     from . import plot as plot
-    from ._compare import Comparison, compare
+    from ._compare import compare
+    from ._comparison import Comparison
     from ._estimator import FairSpectralClustering
     from ._io.read import read_graph
     from ._io.write import write_graph
@@ -51,7 +52,7 @@ __all__ = [
 # Each name is imported on first use, so that nobody waits for a library they do not need.
 _SUBMODULES = ("datasets", "plot")
 _HOMES = {
-    "Comparison": "_compare",
+    "Comparison": "_comparison",
     "Embedding": "_partition",
     "FairSpectralClustering": "_estimator",
     "Partition": "_partition",

@@ -44,8 +44,7 @@ class SpectralMethod:
             _options.integer("k", k), fair, normalized, regularization, _options.entropy(seed)
         )
 
-    def embed(self, network: Network, progress: Progress = silent) -> Spectrum:
-        network.check_limits(self.k, _MOST_COMMUNITIES)
+    def check_isolated(self, network: Network) -> None:
         isolated = np.flatnonzero(np.diff(network.adjacency.indptr) == 0)
         if self.normalized and not self.regularization and len(isolated):
             raise InputError(
@@ -54,6 +53,13 @@ class SpectralMethod:
                 f"({show_some(network.named(isolated))}). Pass regularization='auto' or "
                 "normalized=False, or use proportional_communities."
             )
+
+    def embed(
+        self, network: Network, progress: Progress = silent, *, allow_isolated: bool = False
+    ) -> Spectrum:
+        network.check_limits(self.k, _MOST_COMMUNITIES)
+        if not allow_isolated:
+            self.check_isolated(network)
         return spectrum(
             network.adjacency,
             network.codes if self.fair else [],

@@ -62,7 +62,7 @@ def embed(
         # No eigenvalue lies further than `reach` from 1. Solving from that lower end keeps the
         # tolerance relative to the differences between the eigenvalues.
         reach = degree.max() / (degree.max() + tau) if tau else 1.0
-        diagonal, shift, upper = np.full(n, reach), 1 - reach, 2 * reach
+        diagonal, shift, upper = reach * (degree + tau > 0), 1 - reach, 2 * reach
     else:
         root_mass, diagonal, shift = np.ones(n), degree, 0.0
         upper = (degree + adjacency @ degree / np.where(degree > 0, degree, 1.0)).max()

@@ -1,0 +1,45 @@
+"""The pictures that --plot writes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+from .. import plot
+from .._comparison import Comparison
+from .._io import files
+from .._report import Report
+from ..plot._style import AS_TEXT
+
+ENDINGS = ("png", "svg", "pdf")
+
+
+def _figure(width: float, height: float) -> Any:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def _save(figure: Any, title: str, destination: str) -> None:
+    figure.suptitle(title, **AS_TEXT)
+    path, content = files.as_path("plot", destination), BytesIO()
+    figure.savefig(content, format=files.ending(path, ENDINGS), dpi=150)
+    files.write_bytes(path, content.getvalue())
+
+
+def save_communities(
+    graph: Any, labels: str, report: Report, groups: Sequence[str], title: str, destination: str
+) -> None:
+    """The network beside each attribute's composition."""
+    figure = _figure(14, max(6.5, len(groups) * min(1 + 0.22 * len(report.sizes), 9)))
+    grid = figure.add_gridspec(len(groups), 2, width_ratios=(3, 2))
+    plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]))
+    for row, name in enumerate(groups):
+        plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]))
+    _save(figure, title, destination)
+
+
+def save_tradeoff(comparison: Comparison, title: str, destination: str) -> None:
+    """Balance and cut against k."""
+    _save(plot.tradeoff(comparison, fig=_figure(10, 4)), title, destination)
