@@ -72,7 +72,7 @@ def test_pajek_sections(body):
 
 
 def test_json_links_a_node_table_and_a_named_weight():
-    stored = {"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "value": 4}]}
+    stored = {"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "value": "4"}]}
     Path("people.csv").write_text("id,gender\n1,F\n2,M\n")
     with pytest.warns(FairClusterWarning, match="'value' is not used as a weight"):
         read("g.json", json.dumps(stored))
@@ -97,6 +97,7 @@ def test_json_links_a_node_table_and_a_named_weight():
         ("g.net", "*Vertices 99999999999\n", "past the limit"),
         ("g.net", "*Vertices 2\n*Edges\n1 3\n", "line 3"),
         ("g.net", "*Vertices 2\n*Edges\n1 2 1,5\n", "line 3"),
+        ("g.net", "", "no network"),
         ("g.pickle", "x", "the ending must be"),
     ],
     ids=lambda value: str(value)[:20],

@@ -100,6 +100,7 @@ def test_a_saved_file_reads_like_a_clean_one(habit):
         ("source,target\na,b\nb,a\n", {"a b": 1}),
         ("source,target,weight\nb,a,1\na,b,2\nb,a,3\nb,c,0\nc,d,\n", {"a b": 4, "c d": 1}),
         (",a,b,c\na,-,1,0\nb,0,-,1\nc,0,1,-\n", {"a b": 1, "b c": 1}),
+        (",A,B\na,0,1\nb,1,0\n", {"a b": 1}),
         ("who;a;b;c\nc;0,5;0;0\nb;0;0;0\na;0;2;0\n", {"a b": 2, "a c": 0.5}),
         ('"a" "b" "c"\n"a" 0 1 0\n"b" 1 0 0\n"c" 0 0 0\n', {"a b": 1}),
     ],
@@ -144,6 +145,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, value,
         (",a,b,c,d\na,0,1,0,0\nb,1,0,0,0\nc,0,0,0,0\nx,0,0,0,0\n", "Unmatched: 'd', 'x'"),
         ("id,gender\n1,F\n2,M\n", "looks like a node table"),
         (gzip.compress(EDGES.encode())[:-9], "cut or corrupt"),
+        ("target,weight\na,1\nb,2\n", "one end of the edges is missing"),
+        ("from,to\nZoë,René\n".encode() + b"\xff,a\n", "line 3: a stray byte"),
         (b"PK\x03\x04", "workbook"),
     ],
 )
@@ -193,6 +196,11 @@ def test_node_table_layouts(people, options):
     assert (G.nodes["a"]["gender"], G.nodes["b"]["gender"]) == ("F", "M")
 
 
+def test_ids_match_whether_accents_are_composed_or_not():
+    G, notes = read("from,to\nZoë,b\n", "id,gender\nZoe\u0308,F\nb,M\n")
+    assert dict(G.nodes(data="gender")) == {"Zoë": "F", "b": "M"} and not notes
+
+
 def test_workbooks():
     edges = [["Friends"], [], ["Source", "Target"], [7.0, "007"], [7, 2.5]]
     people = [[None, "id", "gender"], [None, "7", "F"], [None, "007", "M"], [None, 2.5, "F"]]
@@ -203,6 +211,7 @@ def test_workbooks():
     with pytest.raises(FairClusterError, match="'spring', 'autumn'.*`sheet`"):
         read_graph("two.xlsx")
     assert read_graph("two.xlsx", sheet="autumn").size() == 1
+    assert read_graph(workbook("one.xlsx", about=[["Read me"]], ties=edges[2:])).size() == 2
     with pytest.raises(FairClusterError, match="not a readable xlsx"):
         read_graph(save("text.xlsx", EDGES))
 

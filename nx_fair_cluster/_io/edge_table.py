@@ -92,7 +92,10 @@ def _matrix_labels(table: Table) -> tuple[str, ...] | None:
     if n < 2 or named_ends(top):
         return None
     labels = top if len(top) == n and top[0] else top[1:]  # R leaves the corner cell out
-    side = [row[0] for row in table.rows[1:]] if len(labels) > 1 else []
+    side = [row[0] for row in table.rows[1:]] if len(labels) > 1 and n < 2 * len(labels) else []
+    if set(labels) != set(side) and len(set(map(folded, side))) == len(side):
+        spelled = {folded(label): label for label in side}  # a header's case may differ
+        labels = tuple(spelled.get(folded(label), label) for label in labels)
     unmatched = set(labels) ^ set(side)
     if not unmatched and len(side) == len(labels) == len(set(side)):
         cells = {cell for row in table.rows[1:] for cell in row[1:]}
@@ -100,7 +103,11 @@ def _matrix_labels(table: Table) -> tuple[str, ...] | None:
         return (
             labels if not top[0] or n > 3 or (wide and all(map(is_number, cells - {""}))) else None
         )
-    if len(labels) > 3 and (len(unmatched) < len(labels) / 2 or (not top[0] and len(labels) == n)):
+    if (
+        side
+        and len(labels) > 3
+        and (len(unmatched) < len(labels) / 2 or (not top[0] and len(labels) == n))
+    ):
         raise problem(
             table.path,
             "this looks like an adjacency matrix, but rows and columns must have the same labels, "
@@ -144,6 +151,8 @@ def _ends(table: Table, names: list[str], options: EdgeOptions) -> tuple[int, in
         target = table.find(names, "target", options.target)
     if source == target:
         raise problem(table.path, "`source` and `target` are the same column. Pass both.")
+    if options.target is None and names[target] in WEIGHT_NAMES:
+        raise problem(table.path, "one end of the edges is missing. Pass `source` and `target`.")
     if table.header and not usual and options.source is None:
         first, second = table.column(source), table.column(target)
         is_key = name_key(names[source]) in ID_NAMES and len(set(first)) == len(first)

@@ -134,6 +134,12 @@ def decode(path: Path, content: bytes, encoding: str | None) -> str:
     except UnicodeDecodeError as error:
         if marked:
             raise problem(path, f"it starts as {marked} but is cut or corrupt ({error}).") from None
+        salvaged = content[:_CHUNK].decode(errors="replace")
+        if not encoding and len(re.findall("[\x80-\ufffc]", salvaged)) > salvaged.count("\ufffd"):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise problem(
+                path, "a stray byte in UTF-8 text. Retype it, or pass `encoding`.", line
+            ) from None
         try:
             text = content.decode(encoding) if encoding else _code_page(path, content)
         except (UnicodeError, LookupError) as wrong:

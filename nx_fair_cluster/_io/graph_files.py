@@ -15,6 +15,7 @@ from .._errors import FairClusterError
 from .._graphs.groups import is_missing
 from .._graphs.weights import unknown_weight
 from .._text import printable, show
+from .cells import typed
 from .files import MOST_NESTING, decode, note, problem, read_bytes
 from .pajek import read_pajek
 from .xml_guard import count_elements
@@ -159,14 +160,15 @@ def _choose_weight(path: Path, graph: nx.Graph, weight: str | int | None) -> Non
     if weight == "weight":
         for name in ("Weight", "WEIGHT", "value"):
             if name in names and "weight" not in names:
-                note(path, f"{show(name)} is not used as a weight, unless you pass it as `weight`.")
-        return
-    if weight is not None and weight not in names:
+                note(path, f"{show(name)} is not used as a weight; to use it, pass `weight`.")
+    elif weight is not None and weight not in names:
         raise unknown_weight(weight, names)
-    for data in records:
+    chosen = [data.pop(weight, None) for data in records]
+    numbers = typed({value for value in chosen if isinstance(value, str)})
+    for data, value in zip(records, chosen, strict=True):
         data.pop("weight", None)
-        if weight in data:
-            data["weight"] = data.pop(weight)
+        if value is not None:
+            data["weight"] = numbers[value] if isinstance(value, str) else value
 
 
 def read_graph_file(

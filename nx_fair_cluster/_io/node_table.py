@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import networkx as nx
 
@@ -92,7 +93,12 @@ def add_node_table(
     table = _with_header(table.without_title(), nodes, options)
     names = table.names()
     key = _id_column(table, names, nodes, options.node_id)
-    ids = table.column(key)
+    # Some systems store é as two characters.
+    composed = {normalize("NFC", text): text for text in nodes if not text.isascii()}
+    ids = [
+        person if person in nodes else composed.get(normalize("NFC", person), person)
+        for person in table.column(key)
+    ]
     if nodes and not any(person in nodes for person in ids):
         raise problem(
             path,

@@ -107,6 +107,8 @@ def read_pajek(path: Path, text: str) -> nx.Graph:
         else:
             raise problem(path, f"{show(line)} is not a line of a Pajek network.", number)
 
+    if not section:
+        raise problem(path, "there is no network in it.")
     numbers = [str(number) for number in range(1, n + 1)]
     labels = {number: (vertices.get(number) or [number])[0] for number in numbers}
     if len(set(labels.values())) < n:

@@ -88,9 +88,10 @@ class Workbook:
         return next((t for name, t in self._sheets.items() if folded(name) == folded(title)), None)
 
     def sheet(self, option: str, title: str | None, usual: str) -> Table:
-        """The sheet that `option` asks for, or else the only one, or else the usual one."""
-        if title is None and len(self._sheets) == 1:
-            return next(iter(self._sheets.values()))
+        """The sheet that `option` asks for, or else the only table, or else the usual one."""
+        tables = [t for t in self._sheets.values() if any(len(row) > 1 for row in t.rows)]
+        if title is None and len(tables) == 1:
+            return tables[0]
         if table := self.named(usual if title is None else str(title)):
             return table
         wanted = f"{show(usual if title is None else title)} is not among"
