@@ -8,16 +8,20 @@ a single Lanczos vector misses.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import linalg
 
 from .eigenproblem import Eigenproblem, Ritz
 from .filters import ChebyshevFilter
+from .threads import thread_map
 from .types import Array
 
-_SKETCH_STEPS = 24
+_SKETCH_STEPS = 16
 _FIRST_STEPS = 60
 _MOST_GROWTH = math.log(2e6)  # more per round, and the lowest vector swamps the others
 _SINGLE_FLOOR = 1e-6  # the residual, over the spectrum's width, that single precision reaches
@@ -67,9 +71,12 @@ def _patience(problem: Eigenproblem) -> int:
 def solve(problem: Eigenproblem, rng: np.random.Generator, report: Callable[[Ritz], None]) -> Ritz:
     """Iterate until converged, or until a preconditioned solver would do better."""
     size, wanted = problem.block_size, problem.wanted
-    lowest, cut, upper, degree = _sketch(problem, rng)
-    polynomial = ChebyshevFilter(problem)
-    block = problem.project(rng.random((size, problem.n)) - 0.5)
+    preparations: list[Callable[[], Any]] = [
+        partial(_sketch, problem, rng.spawn(1)[0]),
+        lambda: (ChebyshevFilter(problem), problem.project(rng.random((size, problem.n)) - 0.5)),
+    ]
+    prepared = thread_map(operator.call, preparations, parallel=problem.threaded)
+    (lowest, cut, upper, degree), (polynomial, block) = prepared
     # A random vector holds 1 / sqrt(n) of each eigenvector. The first cut lies far enough above
     # the block's eigenvalues for them to outgrow all the others.
     degree = _FIRST_STEPS if degree == _SKETCH_STEPS else 3 * degree // 2

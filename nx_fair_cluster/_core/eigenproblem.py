@@ -18,6 +18,7 @@ from .types import Array, Sparse
 
 _SMALL_NODES = 10_000  # up to here, extra digits cost next to nothing
 PANEL = 8  # vectors; a node's entries then fill 32 bytes, which np.take copies in one move
+_COLUMNS = 8192
 _THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
 
 
@@ -27,6 +28,12 @@ class Ritz(NamedTuple):
     values: Array
     vectors: Array
     residuals: Array
+
+
+def _subtract_product(block: Array, coefficients: Array, rows: Array) -> None:
+    """block -= coefficients @ rows, without a temporary array of the block's size."""
+    for start in range(0, block.shape[-1], _COLUMNS):
+        block[..., start : start + _COLUMNS] -= coefficients @ rows[:, start : start + _COLUMNS]
 
 
 @dataclass(frozen=True)
@@ -81,20 +88,22 @@ class Eigenproblem:
     def project(self, block: Array) -> Array:
         """Remove the forbidden directions, in place."""
         if len(self.forbidden):
-            block -= (block @ self.forbidden.T) @ self.forbidden
+            _subtract_product(block, block @ self.forbidden.T, self.forbidden)
         return block
 
     def times(self, vectors: Array) -> Array:
         """The matrix, not projected, times one vector or each row."""
-        neighbours = (self.adjacency @ (vectors / self.scaling).T).T
-        return self.diagonal * vectors - neighbours / self.scaling
+        image = np.divide((self.adjacency @ (vectors / self.scaling).T).T, -self.scaling, order="C")
+        image += self.diagonal * vectors
+        return image
 
     def apply(self, block: Array) -> Array:
         """The projected matrix times each row."""
         result = np.empty_like(block)
 
         def multiply(rows: Array) -> None:
-            result[rows] = self.project(self.times(block[rows]))
+            span = slice(rows[0], rows[-1] + 1)
+            result[span] = self.project(self.times(block[span]))
 
         list(thread_map(multiply, self._tasks(np.arange(len(block))), parallel=self.threaded))
         return result
@@ -105,7 +114,7 @@ class Eigenproblem:
             before = np.einsum("ij,ij->i", block, block)
             block = self.project(block)
             if against is not None:
-                block -= (block @ against.T) @ against
+                _subtract_product(block, block @ against.T, against)
             gram = block @ block.T
             after = gram.diagonal()
             alive = after > 1e-28 * before
@@ -126,7 +135,8 @@ class Eigenproblem:
         coefficients = np.ascontiguousarray(rotation.T[: self.block_size])
         vectors = coefficients @ basis
         residuals = coefficients @ image
-        residuals -= values[:, None] * vectors
+        for residual, value, vector in zip(residuals, values, vectors, strict=True):
+            residual -= value * vector
         norms = np.sqrt(np.einsum("ij,ij->i", residuals, residuals))
         return Ritz(values, vectors, norms), residuals, coefficients
 
