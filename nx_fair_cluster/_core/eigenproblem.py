@@ -51,6 +51,7 @@ class Eigenproblem:
     wanted: int
     upper: float  # no eigenvalue is larger
     rough: bool = False  # a first guess is all that is wanted
+    floor: float = 5e-14  # the residual, over `upper`, that double precision usually reaches
 
     @property
     def n(self) -> int:
@@ -150,7 +151,7 @@ class Eigenproblem:
         last = ritz.values[self.wanted - 1]
         gap = min(ritz.values[-1] - last, last)
         by_gap = min((1e-4 if self.n <= _SMALL_NODES else 5e-3) * gap, 2e-5 * self.upper)
-        return float(max(5e-6 * last, 0.3 * gap if self.rough else by_gap, 5e-14 * self.upper))
+        return float(max(5e-6 * last, 0.3 * gap if self.rough else by_gap, self.floor * self.upper))
 
     def excess(self, ritz: Ritz) -> float:
         """The worst wanted residual over the tolerance: at most 1 means converged."""

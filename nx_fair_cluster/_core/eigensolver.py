@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -17,6 +18,8 @@ _DENSE_NODES = 300
 _DENSE_PER_VECTOR = 12  # with fewer free dimensions per vector, iterating saves nothing
 _JACOBI_ITERATIONS = 300
 _MOST_ITERATIONS = 1500
+_STALLED_ITERATIONS = 60  # after these, a residual that is nearly all rounding will do
+_STALLED_FLOOR = 2e-12
 _SMOOTH = 0.01  # an eigenvalue this far below its vector's diagonal is beyond Jacobi's help
 
 
@@ -51,7 +54,9 @@ def smallest_eigenpairs(
         if problem.excess(ritz) <= 1 or (not budget and smooth(ritz)):
             continue
         steps = lobpcg.iterate(problem, ritz.vectors, Preconditioner(problem, budget, rng))
-        for ritz in islice(steps, iterations):
+        for number, ritz in enumerate(islice(steps, iterations)):
+            if budget and number == _STALLED_ITERATIONS:
+                problem = replace(problem, floor=_STALLED_FLOOR)
             report(ritz)
             if problem.excess(ritz) <= 1 or (not budget and smooth(ritz)):
                 break

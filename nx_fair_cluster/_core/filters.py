@@ -9,7 +9,7 @@ from .products import GatherProducts, SparseProducts
 from .threads import thread_map
 from .types import Array
 
-_SPLIT_ENTRIES = 2_000_000  # from here on, one panel's product is shared among threads
+_SPLIT_ENTRIES = 5_000_000  # from here on, one panel's product is shared among threads
 _RUN = 8192  # rows that are worked on at once, so that they stay in the CPU's cache
 
 

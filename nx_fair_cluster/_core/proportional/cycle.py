@@ -15,6 +15,7 @@ from .task import Task
 
 # Pairs are ranges, from which each cycle draws anew: no one value suits every graph.
 _CLUMPS_PER_COMMUNITY = (2.0, 30.0)
+_HARDLY_SMALLER = 0.9  # a level with this share of the graph's edges is not worth annealing
 _SWEEPS = 10
 _LEAST_VISITS = 20_000  # on a level; the coarsest gets five times as many
 
@@ -67,8 +68,11 @@ def _hierarchy(
         member = np.empty(level.n, dtype=np.intp)
         member[clump] = np.arange(len(clump))
         side = side[member]
-        levels.append(level)
-        clumps.append(clump)
+        if clumps and len(levels[-1].indices) > _HARDLY_SMALLER * len(task.level.indices):
+            levels[-1], clumps[-1] = level, clump[clumps[-1]]
+        else:
+            levels.append(level)
+            clumps.append(clump)
     return levels, clumps, (side if parents else rng.permutation(len(side))) % k
 
 

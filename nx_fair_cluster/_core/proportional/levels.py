@@ -9,7 +9,8 @@ import numpy as np
 from ..types import Array
 from .compiled import kernel
 
-_PASSES = 3
+_LINK, _VOLUME, _SIZE, _SIDE = range(4)
+_LARGE_ENTRIES = 4_000_000  # from here on a third pass costs more than it adds
 _STALLED = 0.9  # a level that keeps this share of the nodes is not worth having
 _RUN = 64  # nodes that are visited in their stored order, which is faster
 
@@ -32,39 +33,40 @@ class Level(NamedTuple):
 
 @kernel
 def _gather(
-    level: Level, order: Array, side: Array, most: int, pull: float, clump: Array, work: Array
+    level: Level, order: Array, passes: int, most: int, pull: float, clump: Array, clumps: Array
 ) -> None:
-    """Move each node to the neighbouring clump on its own side that raises modularity most."""
-    volume, size, link = work[0], work[1], work[2]
-    touched = np.empty_like(clump)
-    for _ in range(_PASSES):
+    """Move each node to the neighbouring clump on its own side that raises modularity most.
+
+    A clump's figures share a row, and no branch waits for one: large graphs are bound by memory.
+    """
+    near = np.empty_like(clump)
+    for _ in range(passes):
         for v in order:
-            count = 0
-            for entry in range(level.indptr[v], level.indptr[v + 1]):
-                u = level.indices[entry]
-                if side[u] == side[v]:
-                    if link[clump[u]] == 0:
-                        touched[count] = clump[u]
-                        count += 1
-                    link[clump[u]] += level.weights[entry]
-            best = clump[v]
-            volume[best] -= level.volume[v]
-            size[best] -= level.loads[v, 0]
-            best_gain = link[best] - pull * level.volume[v] * volume[best]
+            first, count = level.indptr[v], level.indptr[v + 1] - level.indptr[v]
             for place in range(count):
-                c = touched[place]
-                gain = link[c] - pull * level.volume[v] * volume[c]
-                if gain > best_gain and size[c] + level.loads[v, 0] <= most:
+                near[place] = clump[level.indices[first + place]]
+            for place in range(count):
+                clumps[near[place], _LINK] += level.weights[first + place]
+            best, volume, size = clump[v], level.volume[v], level.loads[v, 0]
+            clumps[best, _VOLUME] -= volume
+            clumps[best, _SIZE] -= size
+            best_gain = clumps[best, _LINK] - pull * volume * clumps[best, _VOLUME]
+            for place in range(count):
+                c = near[place]
+                gain = clumps[c, _LINK] - pull * volume * clumps[c, _VOLUME]
+                fits = clumps[c, _SIZE] + size <= most and clumps[c, _SIDE] == clumps[best, _SIDE]
+                if gain > best_gain and fits:
                     best, best_gain = c, gain
-                link[c] = 0
+                clumps[c, _LINK] = 0
             clump[v] = best
-            volume[best] += level.volume[v]
-            size[best] += level.loads[v, 0]
+            clumps[best, _VOLUME] += volume
+            clumps[best, _SIZE] += size
 
 
 @kernel
 def _contract(fine: Level, clump: Array, order: Array, coarse: Level, slot: Array) -> None:
     """Fill `coarse` from the nodes of `fine`, which `order` sorts by clump."""
+    near = np.empty_like(clump)
     end = 0
     for v in order:
         c = clump[v]
@@ -72,8 +74,11 @@ def _contract(fine: Level, clump: Array, order: Array, coarse: Level, slot: Arra
         coarse.kind[c] = fine.kind[v]
         for column in range(fine.loads.shape[1]):
             coarse.loads[c, column] += fine.loads[v, column]
-        for entry in range(fine.indptr[v], fine.indptr[v + 1]):
-            other = clump[fine.indices[entry]]
+        first, last = fine.indptr[v], fine.indptr[v + 1]
+        for entry in range(first, last):
+            near[entry - first] = clump[fine.indices[entry]]
+        for entry in range(first, last):
+            other = near[entry - first]
             if other != c:
                 if slot[other] < coarse.indptr[c]:
                     slot[other] = end
@@ -96,9 +101,10 @@ def coarsen(
     run = min(_RUN, 1 + n // 2000)
     order = (rng.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
     clump = np.arange(n, dtype=np.int32)
-    work = np.array([level.volume, level.loads[:, 0], np.zeros(n)])
+    clumps = np.column_stack([np.zeros(n), level.volume, level.loads[:, 0], side])
+    passes = 3 if len(level.indices) < _LARGE_ENTRIES else 2
     pull = 1 / (level.volume.sum() or 1.0)
-    _gather(level, order[order < n], side, most, pull, clump, work)
+    _gather(level, order[order < n], passes, most, pull, clump, clumps)
     used = np.bincount(clump, minlength=n) > 0
     count = int(used.sum())
     if count > _STALLED * n:
