@@ -77,6 +77,24 @@ def _edges(cluster: Array, group: Array, rates: list[float], rng: np.random.Gene
     return np.concatenate(parts)
 
 
+def draw_sbm(
+    n: int, k: Any, h: Any, probabilities: Sequence[float], seed: _options.Seed
+) -> tuple[Array, Array, Array]:
+    """Each node's cluster and group, and the edges."""
+    n = _options.integer("n", n)
+    rates = [_options.number(name, p, 1) for name, p in zip("abcd", probabilities, strict=True)]
+    sizes, shares = _apportion(n, _shares("k", k)), _shares("h", h)
+    counts = np.array([_apportion(size, shares) for size in sizes])
+    if not (sizes.all() and counts.sum(axis=0).all()):
+        raise InputError(f"n={n} leaves a cluster or a group empty. Raise n, or lower k or h.")
+    cluster, group = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), len(shares))
+    return (
+        cluster,
+        group,
+        _edges(cluster, group, rates, np.random.default_rng(_options.entropy(seed))),
+    )
+
+
 def fair_sbm(
     n: int,
     k: int | Sequence[float] = 2,
@@ -119,14 +137,7 @@ def fair_sbm(
     >>> sum(cluster == 0 for _, cluster in G.nodes(data="cluster"))
     60
     """
-    n = _options.integer("n", n)
-    rates = [_options.number(name, p, 1) for name, p in zip("abcd", (a, b, c, d), strict=True)]
-    sizes, shares = _apportion(n, _shares("k", k)), _shares("h", h)
-    counts = np.array([_apportion(size, shares) for size in sizes])
-    if not (sizes.all() and counts.sum(axis=0).all()):
-        raise InputError(f"n={n} leaves a cluster or a group empty. Raise n, or lower k or h.")
-    cluster, group = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), len(shares))
-    edges = _edges(cluster, group, rates, np.random.default_rng(_options.entropy(seed)))
+    cluster, group, edges = draw_sbm(n, k, h, (a, b, c, d), seed)
     attributes = {"cluster": cluster.tolist(), "group": group.tolist()}
     about = {"name": "fair_sbm (synthetic)", "synthetic": True}
     return build_graph(range(n), edges, attributes, about, as_igraph)

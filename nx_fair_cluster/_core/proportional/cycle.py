@@ -62,7 +62,8 @@ def _hierarchy(
     for parent in reversed(parents):
         side = side * k + parent
     most = int(n / k / _draw(_CLUMPS_PER_COMMUNITY, rng))
-    levels, clumps = [task.level], []
+    levels = [task.level]
+    clumps: list[Array] = []
     while step := coarsen(levels[-1], side, most, rng):
         level, clump = step
         member = np.empty(level.n, dtype=np.intp)
