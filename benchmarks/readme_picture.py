@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -12,22 +13,22 @@ import nx_fair_cluster as nfc
 METHODS: dict[str, Callable[..., nfc.Partition]] = {
     "standard": nfc.spectral_communities,
     "fair": nfc.fair_spectral_communities,
-    "proportional": nfc.proportional_communities,
+    "proportional, min_size=20": partial(nfc.proportional_communities, min_size=20),
 }
 
 
 def main() -> None:
     graph = nfc.datasets.load_facebook_like()
-    figure = Figure(figsize=(13, 5.8), layout="constrained")
-    axes = figure.subplots(2, 3, height_ratios=(5, 2))
-    for (name, function), (above, below) in zip(METHODS.items(), axes.T, strict=True):
+    figure = Figure(figsize=(13, 6.2), layout="constrained")
+    rows = [part.subplots(1, 3) for part in figure.subfigures(2, 1, height_ratios=(5, 2)).flat]
+    for (name, function), above, below in zip(METHODS.items(), *rows, strict=True):
         parts = function(graph, 4, "gender", missing="drop", seed=0)
         figures = (
             f"min_ratio {parts.report.min_ratio:.2f}, modularity {parts.report.modularity:.2f}"
         )
-        nfc.plot.network(graph, parts, ax=above).set_title(f"{name}\n{figures}")
+        nfc.plot.network(graph, parts, ax=above).set(title=f"{name}\n{figures}", anchor="N")
         nfc.plot.composition(parts, ax=below)
-    for ax in axes[:, :-1].flat:
+    for ax in [*rows[0][:-1], *rows[1][:-1]]:
         ax.get_legend().remove()
     figure.suptitle("A synthetic school network, k = 4")
     figure.savefig(Path(__file__).parents[1] / "docs" / "img" / "methods.png", dpi=100)

@@ -51,7 +51,8 @@ def disc_layout(adjacency: Sparse, labels: Array) -> tuple[Array, Array]:
     """
     members = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
     radii = _SPREAD * np.sqrt([len(nodes) for nodes in members]) + 0.3
-    centres = _pack(radii, 0.8 + 0.065 * math.sqrt(len(labels)))
+    least = 0.35 * math.sqrt(len(labels) / len(members))  # room for a small disc's label
+    centres = _pack(np.maximum(radii, least), 0.8 + 0.065 * math.sqrt(len(labels)))
     places = [
         centre + _sunflower(len(nodes)) for centre, nodes in zip(centres, members, strict=True)
     ]
