@@ -16,7 +16,9 @@ from .task import Task
 # Pairs are ranges, from which each cycle draws anew: no one value suits every graph.
 _CLUMPS_PER_COMMUNITY = (2.0, 30.0)
 _HARDLY_SMALLER = 0.9  # a level with this share of the graph's edges is not worth annealing
+_FREEZES = 3
 _SWEEPS = 10
+_STAGES = 200  # at least, so that the prices have time to settle
 _LEAST_VISITS = 20_000  # on a level; the coarsest gets five times as many
 
 # Temperatures, as shares of the cost of cutting all of a typical node's edges.
@@ -95,10 +97,10 @@ def _descend(
         coarsest = level is levels[-1]
         sweeps = _SWEEPS * level.n
         visits = max(sweeps, least_visits * (5 if coarsest else 1))
-        per_stage = max(min(level.n, visits // 200), 2 * prices.size)
+        per_stage = max(min(level.n, visits // _STAGES), prices.size)
         hot = stake * (heat if coarsest else min(heat, _WARM))
         schedule = Schedule(
-            stages=-(-visits // per_stage),
+            stages=max(_STAGES, visits // per_stage),
             visits=per_stage,
             hot=hot,
             cold=min(hot, _COLD * stake),
@@ -115,7 +117,10 @@ def _descend(
 
     # Freeze, with prices that only rise, so that the last labels keep the bounds if they can.
     freezing = schedule._replace(hot=schedule.cold, cold=schedule.cold / 30, rise=1.3, fall=1.0)
-    annealer.run(freezing._replace(stages=1 + schedule.stages // 4), scaled, rng)
+    for _ in range(_FREEZES):
+        annealer.run(freezing._replace(stages=schedule.stages // 4), scaled, rng)
+        if task.bounds.allow(task.bounds.census.table(annealer.state.labels, task.bounds.k)):
+            break
     return Outcome(annealer.state.labels, annealer.cost, annealer.best, annealer.best_cost)
 
 

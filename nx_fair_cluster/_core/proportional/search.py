@@ -61,6 +61,7 @@ class _Runner:
         self._task, self._rng, self._progress = task, rng, progress
         self._known = deque([] if known is None else [known], _KNOWN_TABLES)
         self._total = self.left = total
+        self._programs = 1 + total // 50
 
     def _outcomes(self, jobs: Sequence[_Job]) -> Iterator[Outcome]:
         calls = [
@@ -90,7 +91,9 @@ class _Runner:
 
         # An integer program is slow, so only an end that could beat the whole batch gets one.
         promising = min(outside.values(), key=lambda outcome: outcome.last_cost, default=None)
-        if promising and promising.last_cost < min(answer.cost for answer in answers):
+        least = min(answer.cost for answer in answers)
+        if self._programs and promising and promising.last_cost < least:
+            self._programs -= 1
             nearest = nearest_table(task.bounds, self._table(promising.last))
             self._known.extend([] if nearest is None else [nearest])
         if self._known:
