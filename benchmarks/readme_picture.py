@@ -20,7 +20,8 @@ METHODS: dict[str, Callable[..., nfc.Partition]] = {
 def main() -> None:
     graph = nfc.datasets.load_facebook_like()
     figure = Figure(figsize=(13, 6.2), layout="constrained")
-    rows = [part.subplots(1, 3) for part in figure.subfigures(2, 1, height_ratios=(5, 2)).flat]
+    halves = figure.subfigures(2, 1, squeeze=False, height_ratios=(5, 2))
+    rows = [half.subplots(1, 3) for half in halves.flat]
     for (name, function), above, below in zip(METHODS.items(), *rows, strict=True):
         parts = function(graph, 4, "gender", missing="drop", seed=0)
         figures = (

@@ -12,7 +12,9 @@ from nx_fair_cluster._cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md"] + [
-    str(page.relative_to(ROOT)) for folder in ("docs", "datasets") for page in sorted(ROOT.glob(f"{folder}/*.md"))
+    str(page.relative_to(ROOT))
+    for folder in ("docs", "datasets")
+    for page in sorted(ROOT.glob(f"{folder}/*.md"))
 ]
 
 
