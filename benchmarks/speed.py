@@ -67,7 +67,7 @@ def _stages(name: str, graph: Any, attribute: str, k: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1_000_000, help="of the largest block model")
-    parser.add_argument("--rounds", type=int, default=3, help="of each race; small networks get 5x")
+    parser.add_argument("--rounds", type=int, default=3, help="of each race; short races get 5x")
     options = parser.parse_args()
     warnings.simplefilter("ignore", nfc.FairClusterWarning)
     print(machine())
@@ -76,9 +76,9 @@ def main() -> None:
     for case in networks.REAL[:-1]:
         _against_baseline(case, *networks.real(case), 5, True, 5 * options.rounds, "no slower")
     deezer, _ = networks.real("deezer/gender")
-    for k in (5, 25):
-        _against_baseline("Deezer", deezer, "gender", k, True, options.rounds, "4x")
-    _against_baseline("Deezer, unnormalized", deezer, "gender", 5, False, 1, "10x")
+    _against_baseline("Deezer", deezer, "gender", 5, True, 5 * options.rounds, "4x")
+    _against_baseline("Deezer", deezer, "gender", 25, True, options.rounds, "4x")
+    _against_baseline("Deezer, unnormalized", deezer, "gender", 5, False, options.rounds, "10x")
     times = []
     for n, target in ((options.nodes // 10, "-"), (options.nodes, "3x")):
         large = networks.sparse_sbm(n)

@@ -7,7 +7,7 @@ import pytest
 from helpers import node_values, snapshot, with_groups, with_weights
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._core import eigensolver
+from nx_fair_cluster._core import eigenproblem, eigensolver, filters, matrices, products
 from nx_fair_cluster._core.eigenproblem import Eigenproblem
 
 
@@ -71,6 +71,25 @@ def test_eigenvalues_match_the_oracle(name, fair, normalized):
     np.testing.assert_allclose(found.eigenvalues, values[:k], atol=1e-5 * values[k - 1] + rounding)
     mass = W.sum(axis=1) if normalized else np.ones(len(W))
     np.testing.assert_allclose(found.vectors.T * mass @ found.vectors, np.eye(k), atol=1e-7)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_paths_for_millions_of_nodes_match_the_oracle(weighted, monkeypatch):
+    for module, sizes in [
+        (eigenproblem, {"_COLUMNS": 96, "_THREADED_WORK": 0}),
+        (filters, {"_RUN": 96, "_SPLIT_ENTRIES": 0}),
+        (matrices, {"CACHED_NODES": 0, "_BLOCK_ENTRIES": 500}),
+        (products, {"_WINDOW": 256, "_EQUAL_NODES": 40, "_SLICE_ENTRIES": 400}),
+    ]:
+        for name, size in sizes.items():
+            monkeypatch.setattr(module, name, size)
+    # With no other solver to fall back on, the filter itself has to be right.
+    monkeypatch.setattr(eigensolver, "_JACOBI_ITERATIONS", 0)
+    monkeypatch.setattr(eigensolver, "_MOST_ITERATIONS", 0)
+    G = with_groups(with_weights(small_world(), 1) if weighted else small_world())
+    values = oracle.spectrum(nx.to_numpy_array(G), [node_values(G, "gender")])[0]
+    found = nfc.fair_spectral_embedding(G, 5, seed=0)
+    np.testing.assert_allclose(found.eigenvalues, values[:5], atol=1e-8)
 
 
 def path_spectrum(n, k):

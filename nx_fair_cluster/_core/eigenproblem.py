@@ -36,6 +36,16 @@ def _subtract_product(block: Array, coefficients: Array, rows: Array) -> None:
         block[..., start : start + _COLUMNS] -= coefficients @ rows[:, start : start + _COLUMNS]
 
 
+def _combined(coefficients: Array, block: Array) -> Array:
+    """coefficients @ block, in place if it has the block's shape: fresh memory is slow."""
+    if len(coefficients) != len(block):
+        return coefficients @ block
+    for start in range(0, block.shape[1], _COLUMNS):
+        part = block[:, start : start + _COLUMNS]
+        part[:] = coefficients @ part
+    return block
+
+
 @dataclass(frozen=True)
 class Eigenproblem:
     """The `wanted` smallest eigenpairs of a matrix among vectors orthogonal to `forbidden`.
@@ -124,18 +134,21 @@ class Eigenproblem:
             inverse = alive / np.sqrt(np.where(alive, after, 1.0))
             spread, rotation = np.linalg.eigh(gram * np.outer(inverse, inverse))
             kept = spread > 1e-14 * spread[-1]
-            block = (rotation[:, kept].T / np.sqrt(spread[kept, None]) * inverse) @ block
+            block = _combined(rotation[:, kept].T / np.sqrt(spread[kept, None]) * inverse, block)
             if spread[kept][0] * (after[alive] / before[alive]).min() > 1e-3:
                 break  # little cancelled, so another pass would change nothing
         return block
 
     def rayleigh_ritz(self, basis: Array, image: Array) -> tuple[Ritz, Array, Array]:
-        """The best block within an orthonormal basis, its residual vectors and coefficients."""
+        """The best block within an orthonormal basis, its residual vectors and coefficients.
+
+        A basis that is no larger than the block is overwritten, and so is its image.
+        """
         values, rotation = np.linalg.eigh(basis @ image.T)
         values = values[: self.block_size]
         coefficients = np.ascontiguousarray(rotation.T[: self.block_size])
-        vectors = coefficients @ basis
-        residuals = coefficients @ image
+        vectors = _combined(coefficients, basis)
+        residuals = _combined(coefficients, image)
         for residual, value, vector in zip(residuals, values, vectors, strict=True):
             residual -= value * vector
         norms = np.sqrt(np.einsum("ij,ij->i", residuals, residuals))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .eigenproblem import PANEL, Eigenproblem
@@ -31,12 +33,18 @@ class ChebyshevFilter:
         self._remove = (forbidden / scaling).T.astype(np.float32, order="C")
         self._runs = [slice(i, min(i + _RUN, problem.n)) for i in range(0, problem.n, _RUN)]
 
-    def _panel(self, block: Array, rows: Array) -> Array:
+    def _each_run(self, work: Callable[[slice], None], split: bool) -> None:
+        list(thread_map(work, self._runs, parallel=split))
+
+    def _panel(self, block: Array, rows: Array, split: bool) -> Array:
         panel = np.zeros((self._problem.n + 1, PANEL), dtype=np.float32)
         order, scaling = self._products.order, self._products.scaling
-        for run in self._runs:
+
+        def fill(run: slice) -> None:
             for column, row in enumerate(rows):
                 panel[run, column] = block[row].take(order[run]) / scaling[run]
+
+        self._each_run(fill, split)
         return panel
 
     def _project(self, panel: Array) -> None:
@@ -69,9 +77,9 @@ class ChebyshevFilter:
             previous = np.zeros((self._problem.n + 1, PANEL), dtype=np.float32)
             gain = np.zeros(PANEL)
             if known is None:
-                current = self._panel(block, rows)
+                current = self._panel(block, rows, split)
             else:
-                residuals, current = self._panel(known[1], rows), np.zeros_like(previous)
+                residuals, current = self._panel(known[1], rows, split), np.zeros_like(previous)
                 doubled = np.zeros(PANEL)
                 doubled[: len(rows)] = factor * (known[0][rows] - centre)
                 gain, previous_gain = np.ones(PANEL), doubled / 2
@@ -86,11 +94,14 @@ class ChebyshevFilter:
                 if not number:
                     previous /= 2
                 previous, current = current, previous
-            for run in self._runs:
+
+            def store(run: slice) -> None:
                 result = current.take(self._place[run], 0)
                 scaling = self._products.scaling.take(self._place[run])
                 for column, row in enumerate(rows):
                     block[row, run] = gain[column] * block[row, run] + scaling * result[:, column]
+
+            self._each_run(store, split)
 
         list(thread_map(filter_panel, panels[::-1], parallel=self._problem.threaded))
         return block

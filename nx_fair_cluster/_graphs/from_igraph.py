@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import operator
+import struct
 from collections.abc import Hashable
+from functools import reduce
 from itertools import chain, repeat
 from typing import Any
 
@@ -39,14 +42,15 @@ class IgraphAdapter:
     def _unweighted(self) -> Sparse:
         """Neighbour lists are sorted rows already, and cost half as much as the edge list."""
         lengths: list[int] = []
-        columns: list[Array] = []
-        kind = matrices.index_type(len(self.nodes))
+        columns = bytearray()
+        kind = np.dtype(matrices.index_type(len(self.nodes)))
         for start in range(0, len(self.nodes), _CHUNK):
             vertices = self.nodes[start : start + _CHUNK]
             rows = list(map(self._graph.neighbors, vertices, repeat("out")))
             lengths.extend(map(len, rows))
-            columns.append(np.fromiter(chain.from_iterable(rows), kind, sum(lengths[start:])))
-        joined = np.concatenate(columns)
+            flat: list[int] = reduce(operator.iadd, rows, [])
+            columns += struct.pack(f"{len(flat)}{kind.char}", *flat)  # faster than np.fromiter
+        joined = np.frombuffer(columns, kind)
         return matrices.from_rows(np.array(lengths), joined, np.ones(len(joined)))
 
     def _weighted(self, weight: Hashable) -> Sparse:
