@@ -245,3 +245,14 @@ def test_the_publishers_files(name, edges, people, options, real_data):
     pairs = {(G.nodes[node].get(ours), value) for node, value in known.nodes(data=theirs)}
     assert len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
     assert all((a is None) == (b is None) for a, b in pairs)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target\na,b\nb,c\nTotal,2\n",
+        ",a,b,c,Total\na,0,1,0,1\nb,1,0,1,2\nc,0,1,0,1\nTotal,1,2,1,4\n",
+    ],
+)
+def test_a_row_of_sums_is_not_read_as_a_node_in_silence(text):
+    assert "these are nodes too: 'Total'" in read(text)[1]

@@ -21,6 +21,7 @@ from .table import Column, Table
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _GEPHI_TYPES = {"directed", "undirected"}
+_SUM_ROWS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
 _Edge = tuple[str, str, dict[str, Any]]
 
 
@@ -213,6 +214,13 @@ def _edge_data(
     return ({n: v for n, v in zip(columns, row, strict=True) if v is not None} for row in rows)
 
 
+def _note_doubtful(table: Table, nodes: Iterable[str], people: Collection[str]) -> None:
+    """Name the ids that read like a missing value or a row of sums."""
+    words = UNKNOWN_SPELLINGS | _SUM_ROWS
+    if doubtful := [node for node in nodes if node.lower() in words and node not in people]:
+        note(table.path, f"ids are text, so these are nodes too: {show_some(doubtful)}.")
+
+
 def graph_from_table(table: Table, options: EdgeOptions, people: Collection[str]) -> nx.Graph:
     """The undirected graph that a table describes. `people` are the node table's cells."""
     if not table.rows:
@@ -220,6 +228,7 @@ def graph_from_table(table: Table, options: EdgeOptions, people: Collection[str]
     table = table.without_title()
     asked = [column for column in (options.source, options.target) if column is not None]
     if not asked and options.header is not False and (labels := _matrix_labels(table)):
+        _note_doubtful(table, labels, people)
         return _from_matrix(table, labels, options)
     table = with_header(table, options.header, asked, people)
     names = table.names()
@@ -239,9 +248,5 @@ def graph_from_table(table: Table, options: EdgeOptions, people: Collection[str]
             "no edge, and the other end is a node.",
         )
         edges = (edge for edge in edges if edge[0] and edge[1])
-    doubtful = [
-        n for n in nodes if len(n) < 8 and n.lower() in UNKNOWN_SPELLINGS and n not in people
-    ]
-    if doubtful:
-        note(table.path, f"ids are text, so these are nodes too: {show_some(doubtful)}.")
+    _note_doubtful(table, nodes, people)
     return _merged(table, nodes, edges)
