@@ -15,6 +15,13 @@ _SPLIT_ENTRIES = 5_000_000  # from here on, one panel's product is shared among 
 _RUN = 8192  # rows that are worked on at once, so that they stay in the CPU's cache
 
 
+def _zero_panel(n: int) -> Array:
+    """A panel that starts at a cache line, so that no row lies across two."""
+    spare = np.zeros((n + 3) * PANEL, dtype=np.float32)
+    start = -spare.ctypes.data % 64 // spare.itemsize
+    return spare[start : start + (n + 1) * PANEL].reshape(-1, PANEL)
+
+
 class ChebyshevFilter:
     """Applies polynomials that stay within [-1, 1] from `cut` to `upper` and grow below `cut`."""
 
@@ -37,7 +44,7 @@ class ChebyshevFilter:
         list(thread_map(work, self._runs, parallel=split))
 
     def _panel(self, block: Array, rows: Array, split: bool) -> Array:
-        panel = np.zeros((self._problem.n + 1, PANEL), dtype=np.float32)
+        panel = _zero_panel(self._problem.n)
         order, scaling = self._products.order, self._products.scaling
 
         def fill(run: slice) -> None:
@@ -74,12 +81,12 @@ class ChebyshevFilter:
         step = self._products.step(factor, centre, split)
 
         def filter_panel(rows: Array) -> None:
-            previous = np.zeros((self._problem.n + 1, PANEL), dtype=np.float32)
+            previous = _zero_panel(self._problem.n)
             gain = np.zeros(PANEL)
             if known is None:
                 current = self._panel(block, rows, split)
             else:
-                residuals, current = self._panel(known[1], rows, split), np.zeros_like(previous)
+                residuals, current = self._panel(known[1], rows, split), _zero_panel(self._problem.n)
                 doubled = np.zeros(PANEL)
                 doubled[: len(rows)] = factor * (known[0][rows] - centre)
                 gain, previous_gain = np.ones(PANEL), doubled / 2
