@@ -79,7 +79,7 @@ def test_the_paths_for_millions_of_nodes_match_the_oracle(weighted, monkeypatch)
         (eigenproblem, {"_COLUMNS": 96, "_THREADED_WORK": 0}),
         (filters, {"_RUN": 96, "_SPLIT_ENTRIES": 0}),
         (matrices, {"CACHED_NODES": 0, "_BLOCK_ENTRIES": 500}),
-        (products, {"_WINDOW": 256, "_EQUAL_NODES": 40, "_SLICE_ENTRIES": 400}),
+        (products, {"_WINDOW": 256, "_EQUAL_NODES": 40, "_SLICE_ENTRIES": 400, "_BATCH_NODES": 99}),
     ]:
         for name, size in sizes.items():
             monkeypatch.setattr(module, name, size)

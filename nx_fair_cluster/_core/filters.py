@@ -86,7 +86,10 @@ class ChebyshevFilter:
             if known is None:
                 current = self._panel(block, rows, split)
             else:
-                residuals, current = self._panel(known[1], rows, split), _zero_panel(self._problem.n)
+                residuals, current = (
+                    self._panel(known[1], rows, split),
+                    _zero_panel(self._problem.n),
+                )
                 doubled = np.zeros(PANEL)
                 doubled[: len(rows)] = factor * (known[0][rows] - centre)
                 gain, previous_gain = np.ones(PANEL), doubled / 2

@@ -7,6 +7,7 @@ each node, in the products' `order` and over their `scaling`, and a spare last r
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +19,7 @@ from .types import Array
 
 _SLICE_ENTRIES = 24_000  # gathered at once, so that they stay in the CPU's cache
 _EQUAL_NODES = 400  # this many nodes of one degree are worth a slice of their own
+_BATCH_NODES = 16_000
 _WINDOW = 2**16  # nodes are reordered only within these, which keeps the graph's own locality
 
 # step(current, previous) sets previous to factor * (matrix - centre) current - previous.
@@ -51,6 +53,12 @@ class SparseProducts:
         return step
 
 
+class _Slice(NamedTuple):
+    rows: slice
+    neighbours: Array  # a column for each node
+    uniform: bool  # the degrees are equal, and each node's last neighbour is itself
+
+
 class GatherProducts:
     """The product for weights that are all 1: each node adds up its neighbours' rows.
 
@@ -70,7 +78,7 @@ class GatherProducts:
         place[self.order] = np.arange(n)
         keys, lengths, firsts = keys[self.order], lengths[self.order], pattern.indptr[self.order]
         kind = np.intp if n < matrices.CACHED_NODES else place.dtype
-        self._slices = []
+        self._batches: list[list[_Slice]] = []
         start = 0
         while start < n:
             least = int(lengths[start])
@@ -84,36 +92,47 @@ class GatherProducts:
                 neighbours = np.column_stack([neighbours, place[self.order[rows]]])
             else:
                 neighbours[steps >= lengths[rows, None]] = n
-            self._slices.append((rows, neighbours.T.astype(kind, order="C"), stop <= equal))
+            self._add(_Slice(rows, neighbours.T.astype(kind, order="C"), stop <= equal))
             start = stop
+
+    def _add(self, new: _Slice) -> None:
+        """Batches share the last operations, as each NumPy call makes threads trade the GIL."""
+        head = self._batches[-1][0] if self._batches else None
+        if head and head.uniform == new.uniform and new.rows.stop - head.rows.start <= _BATCH_NODES:
+            self._batches[-1].append(new)
+        else:
+            self._batches.append([new])
 
     def step(self, factor: float, centre: float, parallel: bool) -> Step:
         own = (factor * (self._diagonal - centre)).astype(np.float32)
         others = (-factor / self.scaling**2).astype(np.float32)
         plans = []
-        for rows, neighbours, uniform in self._slices:
-            weights = np.ones(len(neighbours), dtype=np.float32)
-            factors = None
-            if uniform:
-                weights[:-1], weights[-1] = others[rows.start], own[rows.start]
-            else:
-                factors = np.repeat(others[rows], PANEL), np.repeat(own[rows], PANEL)
-            plans.append(
-                (slice(rows.start * PANEL, rows.stop * PANEL), neighbours, weights, factors)
-            )
+        for batch in self._batches:
+            first, last = batch[0].rows.start, batch[-1].rows.stop
+            sums = []
+            for rows, neighbours, uniform in batch:
+                weights = np.ones(len(neighbours), dtype=np.float32)
+                if uniform:
+                    weights[:-1], weights[-1] = others[rows.start], own[rows.start]
+                part = slice((rows.start - first) * PANEL, (rows.stop - first) * PANEL)
+                sums.append((part, neighbours, weights))
+            factors = [np.repeat(each[first:last], PANEL) for each in (others, own) if not uniform]
+            plans.append((slice(first * PANEL, last * PANEL), sums, factors))
         shares = [plans[::2], plans[1::2]] if parallel else [plans]
 
         def step(current: Array, previous: Array) -> None:
             flat_current, flat_previous = current.reshape(-1), previous.reshape(-1)
 
             def run(share: int) -> None:
-                for span, neighbours, weights, factors in shares[share]:
-                    gathered = current.take(neighbours, 0, mode="wrap")
-                    image = np.dot(weights, gathered.reshape(len(weights), -1))
+                for span, sums, factors in shares[share]:
+                    old = flat_previous[span]
+                    image = np.empty_like(old)
+                    for part, neighbours, weights in sums:
+                        gathered = current.take(neighbours, 0, mode="wrap")
+                        np.dot(weights, gathered.reshape(len(weights), -1), out=image[part])
                     if factors:
                         image *= factors[0]
                         image += factors[1] * flat_current[span]
-                    old = flat_previous[span]
                     np.subtract(image, old, out=old)
 
             list(thread_map(run, range(len(shares)), parallel=parallel))
