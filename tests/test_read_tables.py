@@ -256,3 +256,11 @@ def test_the_publishers_files(name, edges, people, options, real_data):
 )
 def test_a_row_of_sums_is_not_read_as_a_node_in_silence(text):
     assert "these are nodes too: 'Total'" in read(text)[1]
+
+
+def test_a_groups_code_for_unknown_stays_a_value_in_other_columns():
+    people = "id,gender,siblings\na,1,0\nb,0,0\nc,2,1\nd,1,1\n"
+    G, notes = read("source,target\na,b\nc,d\n", people, missing_values=[0], group_attr="Gender")
+    assert dict(G.nodes(data="Gender")) == {"a": 1, "b": None, "c": 2, "d": 1}
+    assert dict(G.nodes(data="siblings")) == {"a": 0, "b": 0, "c": 1, "d": 1}
+    assert notes == "people.csv: 'gender' is missing on 1 node ('0')."

@@ -31,6 +31,13 @@ class GroupOptions:
         """The caller's spelling of a column, if it is one of the group attributes."""
         return next((name for name in self.attributes if folded(name) == folded(column)), None)
 
+    def unknown(self, column: str) -> frozenset[str]:
+        """The values that are missing in a column. A group's code for unknown is data elsewhere."""
+        if self.missing_values is None:
+            return UNKNOWN_SPELLINGS
+        given = frozenset(map(_key, self.missing_values))
+        return given & UNKNOWN_SPELLINGS if self.attributes and not self.names(column) else given
+
 
 def _key(value: Any) -> str:
     whole = isinstance(value, float) and value.is_integer()
@@ -46,8 +53,7 @@ def looks_like_groups(name: str, texts: Collection[str]) -> bool:
 
 def tidy_groups(path: Path, name: str, values: Sequence[Any], options: GroupOptions) -> list[Any]:
     """Each value in its group's commonest spelling, or None if it means unknown."""
-    given = options.missing_values
-    unknown = UNKNOWN_SPELLINGS if given is None else set(map(_key, given))
+    unknown = options.unknown(name)
     counts = Counter(value for value in values if not is_missing(value))
     spellings: dict[str, list[Any]] = {}
     for value in sorted(counts, key=lambda value: (-counts[value], str(value))):
@@ -63,7 +69,8 @@ def tidy_groups(path: Path, name: str, values: Sequence[Any], options: GroupOpti
     result = list(map(tidy.get, values))
     if (lacking := result.count(None)) and (dropped or "" in values):
         how = show_some([""] * ("" in values) + dropped)
-        remedy = " Pass `missing_values` to say which values mean unknown." * bool(dropped)
+        guessed = bool(dropped) and options.missing_values is None
+        remedy = " Pass `missing_values` to say which values mean unknown." * guessed
         note(path, f"{show(name)} is missing on {counted(lacking, 'node')} ({how}).{remedy}")
     return result
 
