@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .eigenproblem import PANEL, Eigenproblem
@@ -40,18 +38,12 @@ class ChebyshevFilter:
         self._remove = (forbidden / scaling).T.astype(np.float32, order="C")
         self._runs = [slice(i, min(i + _RUN, problem.n)) for i in range(0, problem.n, _RUN)]
 
-    def _each_run(self, work: Callable[[slice], None], split: bool) -> None:
-        list(thread_map(work, self._runs, parallel=split))
-
-    def _panel(self, block: Array, rows: Array, split: bool) -> Array:
+    def _panel(self, block: Array, rows: Array) -> Array:
         panel = _zero_panel(self._problem.n)
         order, scaling = self._products.order, self._products.scaling
-
-        def fill(run: slice) -> None:
+        for run in self._runs:
             for column, row in enumerate(rows):
                 panel[run, column] = block[row].take(order[run]) / scaling[run]
-
-        self._each_run(fill, split)
         return panel
 
     def _project(self, panel: Array) -> None:
@@ -84,12 +76,9 @@ class ChebyshevFilter:
             previous = _zero_panel(self._problem.n)
             gain = np.zeros(PANEL)
             if known is None:
-                current = self._panel(block, rows, split)
+                current = self._panel(block, rows)
             else:
-                residuals, current = (
-                    self._panel(known[1], rows, split),
-                    _zero_panel(self._problem.n),
-                )
+                residuals, current = self._panel(known[1], rows), _zero_panel(self._problem.n)
                 doubled = np.zeros(PANEL)
                 doubled[: len(rows)] = factor * (known[0][rows] - centre)
                 gain, previous_gain = np.ones(PANEL), doubled / 2
@@ -104,14 +93,11 @@ class ChebyshevFilter:
                 if not number:
                     previous /= 2
                 previous, current = current, previous
-
-            def store(run: slice) -> None:
+            for run in self._runs:
                 result = current.take(self._place[run], 0)
                 scaling = self._products.scaling.take(self._place[run])
                 for column, row in enumerate(rows):
                     block[row, run] = gain[column] * block[row, run] + scaling * result[:, column]
-
-            self._each_run(store, split)
 
         list(thread_map(filter_panel, panels[::-1], parallel=self._problem.threaded))
         return block

@@ -109,8 +109,9 @@ class GatherProducts:
         plans = []
         for batch in self._batches:
             first, last = batch[0].rows.start, batch[-1].rows.stop
+            uniform = batch[0].uniform
             sums = []
-            for rows, neighbours, uniform in batch:
+            for rows, neighbours, _ in batch:
                 weights = np.ones(len(neighbours), dtype=np.float32)
                 if uniform:
                     weights[:-1], weights[-1] = others[rows.start], own[rows.start]
