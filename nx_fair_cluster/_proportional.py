@@ -149,7 +149,7 @@ class ProportionalMethod:
             np.random.default_rng([self.entropy, 2]),
             progress,
         )
-        if not bounds.allow(census.table(labels, k)):
+        if not bounds.allow(bounds.table(labels)):
             raise _out_of_reach(network, bounds, False)
         return matrices.largest_first(labels)
 

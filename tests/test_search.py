@@ -56,7 +56,7 @@ def test_each_moves_predicted_gain_is_the_recomputed_change(
         (annealer.best, annealer.best_cost),
     ):
         assert cost == pytest.approx(recomputed(task, labels[clump], objective))
-    assert task.bounds.allow(task.bounds.census.table(annealer.best[clump], 4))
+    assert task.bounds.allow(task.bounds.table(annealer.best[clump]))
 
 
 @settings(max_examples=50)

@@ -31,10 +31,6 @@ class Census:
         members = (codes[first, None] == np.arange(codes.max() + 1) for codes in groups)
         return cls(cell, np.bincount(cell), tuple(m.astype(np.int64) for m in members))
 
-    def table(self, labels: Array, k: int) -> Array:
-        """The nodes of each cell (columns) in each community (rows)."""
-        return measures.count_table(labels, k, self.cell, len(self.sizes))
-
     def min_ratio(self, table: Array) -> float:
         """The figure that the report will give for a table."""
         return min((measures.min_ratio(table @ members) for members in self.members), default=1.0)
@@ -60,6 +56,10 @@ class Bounds:
     min_ratio: float
     min_size: int
     max_size: int
+
+    def table(self, labels: Array) -> Array:
+        """The nodes of each cell (columns) in each community (rows)."""
+        return measures.count_table(labels, self.k, self.census.cell, len(self.census.sizes))
 
     def allow(self, table: Array) -> bool:
         """Whether a table of counts keeps the contract. This has the last word."""

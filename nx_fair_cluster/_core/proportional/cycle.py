@@ -119,7 +119,7 @@ def _descend(
     freezing = schedule._replace(hot=schedule.cold, cold=schedule.cold / 30, rise=1.3, fall=1.0)
     for _ in range(_FREEZES):
         annealer.run(freezing._replace(stages=schedule.stages // 4), scaled, rng)
-        if task.bounds.allow(task.bounds.census.table(annealer.state.labels, task.bounds.k)):
+        if task.bounds.allow(task.bounds.table(annealer.state.labels)):
             break
     return Outcome(annealer.state.labels, annealer.cost, annealer.best, annealer.best_cost)
 

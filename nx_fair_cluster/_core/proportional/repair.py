@@ -25,7 +25,7 @@ def _aligned(known: Array, table: Array) -> Array:
 def repair(task: Task, labels: Array, known: Iterable[Array]) -> Array:
     """Labels that have the nearest of the `known` tables, by as few moves as it takes."""
     census, k = task.bounds.census, task.bounds.k
-    table = census.table(labels, k)
+    table = task.bounds.table(labels)
     target = min((_aligned(t, table) for t in known), key=lambda t: np.abs(t - table).sum())
 
     # Where a community has too many of a cell, those with the least ties to it leave.

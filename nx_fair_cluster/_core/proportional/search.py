@@ -69,11 +69,9 @@ class _Runner:
         ]
         return thread_map(lambda call: call(), calls, parallel=True)
 
-    def _table(self, labels: Array) -> Array:
-        return self._task.bounds.census.table(labels, self._task.bounds.k)
-
     def _answer(self, outcome: Outcome, fallback: Answer) -> Answer:
-        if outcome.best is None or not self._task.bounds.allow(self._table(outcome.best)):
+        bounds = self._task.bounds
+        if outcome.best is None or not bounds.allow(bounds.table(outcome.best)):
             return fallback
         return better(self._task, fallback, Answer(outcome.best, outcome.cost))
 
@@ -82,7 +80,7 @@ class _Runner:
         answers, outside = [], {}
         for number, outcome in enumerate(self._outcomes(jobs)):
             answers.append(self._answer(outcome, Answer(outcome.last, math.inf)))
-            if task.bounds.allow(table := self._table(outcome.last)):
+            if task.bounds.allow(table := task.bounds.table(outcome.last)):
                 self._known.append(table)
             else:
                 outside[number] = outcome
@@ -94,7 +92,7 @@ class _Runner:
         least = min(answer.cost for answer in answers)
         if self._programs and promising and promising.last_cost < least:
             self._programs -= 1
-            nearest = nearest_table(task.bounds, self._table(promising.last))
+            nearest = nearest_table(task.bounds, task.bounds.table(promising.last))
             self._known.extend([] if nearest is None else [nearest])
         if self._known:
             forced = {n: repair(task, outcome.last, self._known) for n, outcome in outside.items()}
