@@ -12,11 +12,11 @@ import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._core import kmeans
-from nx_fair_cluster._graphs.adapter import adapt
-from nx_fair_cluster._graphs.network import select_network
-from nx_fair_cluster._partition import build_partition
-from nx_fair_cluster._spectral import SpectralMethod
+from nx_fair_cluster._core.spectral import kmeans
+from nx_fair_cluster._methods.spectral import SpectralMethod
+from nx_fair_cluster._network.adapter import adapt
+from nx_fair_cluster._network.selection import select
+from nx_fair_cluster._results.partition import build_partition
 
 from . import baselines, networks
 from .timing import header, machine, peak_gigabytes, race, row
@@ -51,7 +51,7 @@ def _against_baseline(
 
 def _stages(name: str, graph: Any, attribute: str, k: int) -> None:
     marks = [time.perf_counter()]
-    network = select_network(
+    network = select(
         adapt(graph), [attribute], weight="weight", components="largest", missing="drop"
     )
     marks.append(time.perf_counter())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -16,15 +17,20 @@ from ._errors import (
 if TYPE_CHECKING:
     from . import datasets as datasets
     from . import plot as plot
-    from ._compare import compare
-    from ._comparison import Comparison
-    from ._estimator import FairSpectralClustering
     from ._io.read import read_graph
     from ._io.write import write_graph
-    from ._partition import Embedding, Partition
-    from ._proportional import proportional_communities
-    from ._report import Report, fairness_report
-    from ._spectral import fair_spectral_communities, fair_spectral_embedding, spectral_communities
+    from ._methods.audit import fairness_report
+    from ._methods.compare import compare
+    from ._methods.estimator import FairSpectralClustering
+    from ._methods.proportional import proportional_communities
+    from ._methods.spectral import (
+        fair_spectral_communities,
+        fair_spectral_embedding,
+        spectral_communities,
+    )
+    from ._results.comparison import Comparison
+    from ._results.partition import Embedding, Partition
+    from ._results.report import Report
 
 __version__ = "0.1.0"
 
@@ -52,20 +58,25 @@ __all__ = [
 # Each name is imported on first use, so that nobody waits for a library they do not need.
 _SUBMODULES = ("datasets", "plot")
 _HOMES = {
-    "Comparison": "_comparison",
-    "Embedding": "_partition",
-    "FairSpectralClustering": "_estimator",
-    "Partition": "_partition",
-    "Report": "_report",
-    "compare": "_compare",
-    "fair_spectral_communities": "_spectral",
-    "fair_spectral_embedding": "_spectral",
-    "fairness_report": "_report",
-    "proportional_communities": "_proportional",
+    "AttributeReport": "_results.report",  # for the pickles of reports
+    "Comparison": "_results.comparison",
+    "Embedding": "_results.partition",
+    "FairSpectralClustering": "_methods.estimator",
+    "Partition": "_results.partition",
+    "Report": "_results.report",
+    "compare": "_methods.compare",
+    "fair_spectral_communities": "_methods.spectral",
+    "fair_spectral_embedding": "_methods.spectral",
+    "fairness_report": "_methods.audit",
+    "proportional_communities": "_methods.proportional",
     "read_graph": "_io.read",
-    "spectral_communities": "_spectral",
+    "spectral_communities": "_methods.spectral",
     "write_graph": "_io.write",
 }
+
+# Pickles of format version 1 look for their classes in these modules.
+for _former in ("_comparison", "_estimator", "_partition", "_report"):
+    sys.modules[f"{__name__}.{_former}"] = sys.modules[__name__]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,9 +7,12 @@ import sys
 import warnings
 from types import FrameType
 
+from ._public import public
+
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
+@public
 class FairClusterError(Exception):
     """Base of every error that this package raises on purpose."""
 
@@ -22,14 +25,17 @@ class InputTypeError(InputError, TypeError):
     """An argument or attribute has the wrong type."""
 
 
+@public
 class InfeasibleError(InputError):
     """It is proved that no partition meets the requested bounds."""
 
 
+@public
 class UndecidedError(FairClusterError, RuntimeError):
     """No partition within the bounds was found in time, and none was ruled out."""
 
 
+@public
 class ConvergenceError(FairClusterError, RuntimeError):
     """The eigensolver did not reach its tolerance."""
 
@@ -46,6 +52,7 @@ class MissingExtraError(FairClusterError, RuntimeError, ImportError):
     """An optional dependency is not installed."""
 
 
+@public
 class FairClusterWarning(UserWarning):
     """Base of every warning that this package gives."""
 

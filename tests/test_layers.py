@@ -1,9 +1,15 @@
-"""Heavy libraries are imported only by the parts that need them."""
+"""Imports point one way, and heavy libraries wait until they are needed."""
 
+import ast
+import doctest
 import subprocess
 import sys
+from importlib.util import resolve_name
+from pathlib import Path
 
 import pytest
+
+import nx_fair_cluster as nfc
 
 HEAVY = {"networkx", "igraph", "numba", "sklearn", "matplotlib", "openpyxl", "pooch", "pandas"}
 
@@ -11,7 +17,7 @@ HEAVY = {"networkx", "igraph", "numba", "sklearn", "matplotlib", "openpyxl", "po
 @pytest.mark.parametrize(
     "statement, needed",
     [
-        ("import nx_fair_cluster._core.proportional.search", {"numba"}),
+        ("import nx_fair_cluster._core.search.search", {"numba"}),
         ("from nx_fair_cluster import fair_spectral_communities, compare, datasets", set()),
         ("from nx_fair_cluster import read_graph, write_graph", {"networkx"}),
     ],
@@ -20,3 +26,49 @@ def test_imports(statement, needed):
     program = f"{statement}; import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert HEAVY.intersection(loaded) == needed
+
+
+# Top to bottom. A module imports from its own layer and from those below it.
+LAYERS = [
+    ("__main__", "_cli"),
+    ("plot", "datasets"),
+    ("_methods",),
+    ("_results",),
+    ("_io",),
+    ("_network",),
+    ("_options", "_progress"),
+    ("_core",),
+    ("_errors", "_text", "_public"),
+]
+PACKAGE = Path(nfc.__file__).parent
+
+
+def imported(path):
+    """The absolute names of all that a module imports."""
+    home = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), home)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_point_down():
+    depth = {name: number for number, names in enumerate(LAYERS) for name in names}
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imported(path):
+            top, *rest = name.split(".")
+            if top == "nx_fair_cluster" and rest != ["__version__"]:
+                assert depth[rest[0]] >= depth[layer], (path, name)
+            assert layer != "_core" or top not in ("networkx", "igraph", "polars"), (path, name)
+
+
+@pytest.mark.parametrize("name", ["FairSpectralClustering"])
+def test_the_examples_of_public_classes(name):
+    """pytest passes over these, as their classes say that they are the package's own."""
+    cls = getattr(nfc, name)
+    example = doctest.DocTestParser().get_doctest(cls.__doc__, {name: cls}, name, None, 0)
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert tried and not failed

@@ -9,15 +9,16 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from .. import _compare
 from .._errors import ConvergenceError, FairClusterWarning, InputError
-from .._graphs.adapter import adapt
-from .._graphs.membership import read_membership
 from .._io.write import ENDINGS, NODES_ONLY, write_graph
-from .._partition import Partition
-from .._proportional import proportional_communities
-from .._report import FIGURES, Report, fairness_report
-from .._spectral import fair_spectral_communities, spectral_communities
+from .._methods import compare as _compare
+from .._methods.audit import fairness_report
+from .._methods.proportional import proportional_communities
+from .._methods.spectral import fair_spectral_communities, spectral_communities
+from .._network.adapter import adapt
+from .._network.membership import read_membership
+from .._results.partition import Partition
+from .._results.report import FIGURES, Report
 from .._text import counted, figure, printable, show_some, text_table
 from .inputs import Options, accepted, attribute_named, check_destination, load, refuse
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from .. import datasets
 from .._errors import InputError
-from .._graphs.groups import folded
 from .._io import files
 from .._io.read import read_graph
+from .._network.groups import folded
 from .._text import printable
 
 Options = dict[str, Any]

@@ -7,9 +7,9 @@ from io import BytesIO
 from typing import Any
 
 from .. import plot
-from .._comparison import Comparison
 from .._io import files
-from .._report import Report
+from .._results.comparison import Comparison
+from .._results.report import Report
 from ..plot._style import AS_TEXT
 
 ENDINGS = ("png", "svg", "pdf")

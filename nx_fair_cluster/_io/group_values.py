@@ -12,10 +12,10 @@ from typing import Any
 
 import networkx as nx
 
-from .._graphs.groups import UNKNOWN_SPELLINGS, folded, is_missing
+from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing
 from .._text import counted, show, show_some
-from .cells import trimmed
 from .files import note
+from .tables.cells import trimmed
 
 _NOT_GROUPS = re.compile(r"name|label|initial|(^|[\W_])id$")
 

@@ -15,13 +15,13 @@ from .. import _options
 from .._errors import InputError, InputTypeError
 from .._text import show
 from . import files
-from .delimited import read_delimited
-from .edge_table import EdgeOptions, graph_from_table
-from .graph_files import PARSERS, read_graph_file
+from .formats.graph_files import PARSERS, read_graph_file
 from .group_values import GroupOptions, tidy_graph
-from .node_table import NodeOptions, add_node_table
-from .table import Table
-from .workbook import Workbook
+from .tables.delimited import read_delimited
+from .tables.edge_table import EdgeOptions, graph_from_table
+from .tables.node_table import NodeOptions, add_node_table
+from .tables.table import Table
+from .tables.workbook import Workbook
 
 FORMATS = (*PARSERS, "csv", "tsv", "txt", "tab", "dat", "edges", "edgelist", "xlsx")
 

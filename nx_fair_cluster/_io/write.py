@@ -17,14 +17,15 @@ from typing import Any
 import networkx as nx
 
 from .._errors import InputError
-from .._graphs.adapter import adapt
-from .._graphs.groups import is_missing
-from .._graphs.network import unknown_attribute
+from .._network.adapter import adapt
+from .._network.groups import is_missing
+from .._network.selection import unknown_attribute
 from .._text import counted, show
-from . import files, pajek
-from .cells import guarded
-from .portable import Abilities, portable
-from .workbook import workbook_bytes
+from . import files
+from .formats import pajek
+from .formats.portable import Abilities, portable
+from .tables.cells import guarded
+from .tables.workbook import workbook_bytes
 
 _NOT_XML = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .._errors import InputError, InputTypeError
-from .._partition import Partition
-from .._report import Report
+from .._results.partition import Partition
+from .._results.report import Report
 from .._text import show, show_some
 from . import _style
 

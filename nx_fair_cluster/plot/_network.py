@@ -16,9 +16,9 @@ from scipy import sparse
 from .. import _options
 from .._core.types import Array, Sparse
 from .._errors import InputError
-from .._graphs.adapter import adapt
-from .._graphs.membership import read_membership
-from .._graphs.network import read_network
+from .._network.adapter import adapt
+from .._network.membership import read_membership
+from .._network.selection import select_all
 from .._text import show
 from . import _style
 from ._layout import disc_layout
@@ -75,7 +75,7 @@ def network(
     chosen = _options.group_names(group_attr, required=False)
     if len(chosen) > 1:
         raise InputError(f"The markers can show one group_attr, not {show(group_attr)}.")
-    data = read_network(graph, chosen, weight)
+    data = select_all(graph, chosen, weight)
     names, labels = read_membership(graph, communities)
     k, left_out = len(names), labels < 0
     labels = np.where(left_out, k, labels)

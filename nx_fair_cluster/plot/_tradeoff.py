@@ -10,9 +10,9 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 
 from .. import _options
-from .._compare import METHODS
-from .._comparison import Comparison, method_label
 from .._errors import InputTypeError
+from .._methods.compare import METHODS
+from .._results.comparison import Comparison, method_label
 from .._text import show
 from . import _style
 

@@ -9,7 +9,19 @@ import networkx as nx
 
 import nx_fair_cluster as nfc
 
-ENDINGS = "graphml gexf gml net json cyjs csv tsv xlsx clu graphml.gz".split()
+ENDINGS = [
+    "graphml",
+    "gexf",
+    "gml",
+    "net",
+    "json",
+    "cyjs",
+    "csv",
+    "tsv",
+    "xlsx",
+    "clu",
+    "graphml.gz",
+]
 
 
 def synthetic():

@@ -1,0 +1,119 @@
+"""Chebyshev-filtered subspace iteration: the fast solver, for spectra that are not too wide.
+
+A polynomial in the matrix damps everything above a cut, and each round ends with a
+double-precision Rayleigh-Ritz step. Iterating on a whole block finds repeated eigenvalues, which
+a single Lanczos vector misses.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from ..threads import thread_map
+from ..types import Array
+from .eigenproblem import Eigenproblem, Ritz
+from .filters import ChebyshevFilter
+
+_SKETCH_STEPS = 16
+_FIRST_STEPS = 60
+_MOST_GROWTH = math.log(2e6)  # more per round, and the lowest vector swamps the others
+_SINGLE_FLOOR = 1e-6  # the residual, over the spectrum's width, that single precision reaches
+_ILL_CONDITIONED = 200  # the spectrum's width over the last wanted eigenvalue
+_MOST_STEPS = 20_000
+_TASK_WORK = 5e8  # matrix entries times steps in a round: bounds the wait after Ctrl-C
+
+
+def _sketch(problem: Eigenproblem, rng: np.random.Generator) -> tuple[float, float, float, int]:
+    """From a few Lanczos steps: the spectrum's likely ends, a first cut, and the step count."""
+    vector = problem.project(rng.random(problem.n) - 0.5)
+    vector /= np.linalg.norm(vector)
+    previous, beta = vector, 0.0
+    alphas, betas = [], []
+    for step in range(1, _SKETCH_STEPS + 1):
+        image = problem.project(problem.times(vector) - beta * previous)
+        alphas.append(float(image @ vector))
+        image -= alphas[-1] * vector
+        beta = float(np.linalg.norm(image))
+        if beta < 1e-8 * problem.upper:
+            return 0.0, problem.upper / 2, problem.upper, 8
+        betas.append(beta)
+        previous, vector = vector, image / beta
+        if step % 8 == 0:
+            values, rotation = linalg.eigh_tridiagonal(alphas, betas[:-1])
+            if values[0] * step**2 > 8 * values[-1]:
+                break
+    # The squared first components estimate how many eigenvalues each Ritz value stands for.
+    counts = np.cumsum(problem.n * rotation[0] ** 2)
+    cut = values[min(np.searchsorted(counts, 3 * problem.block_size), step // 2)]
+    upper = min(problem.upper, values[-1] + 0.6 / step * (values[-1] - values[0]))
+    return values[0] / 2, cut, upper, step
+
+
+def _rates(values: Array | float, cut: float, upper: float) -> Array:
+    """The logarithm of the growth per filter step at these eigenvalues."""
+    return np.maximum(np.arccosh(1 + 2 * np.maximum(cut - values, 0) / (upper - cut)), 1e-9)
+
+
+def _patience(problem: Eigenproblem) -> int:
+    """The steps that cost as much as preconditioning, which is cheap with few edges or hubs."""
+    thin = problem.entries <= 5 * problem.n
+    hubs = problem.upper > 100 * np.median(problem.diagonal)
+    return 500 if thin or hubs else 3000
+
+
+def solve(problem: Eigenproblem, rng: np.random.Generator, report: Callable[[Ritz], None]) -> Ritz:
+    """Iterate until converged, or until a preconditioned solver would do better."""
+    size, wanted = problem.block_size, problem.wanted
+    preparations: list[Callable[[], Any]] = [
+        partial(_sketch, problem, rng.spawn(1)[0]),
+        lambda: (ChebyshevFilter(problem), problem.project(rng.random((size, problem.n)) - 0.5)),
+    ]
+    prepared = thread_map(operator.call, preparations, parallel=problem.threaded)
+    (lowest, cut, upper, degree), (polynomial, block) = prepared
+    # A random vector holds 1 / sqrt(n) of each eigenvector. The first cut lies far enough above
+    # the block's eigenvalues for them to outgrow all the others.
+    degree = _FIRST_STEPS if degree == _SKETCH_STEPS else 3 * degree // 2
+    cut += (upper - cut) * math.tanh(math.log(900 * problem.n) / 4 / degree) ** 2
+    degrees = np.full(size, int(np.clip(_MOST_GROWTH / _rates(lowest, cut, upper), 2, degree)))
+    longest = max(_FIRST_STEPS, _TASK_WORK / problem.entries)
+    patience = _patience(problem)
+    known = None
+    steps = 0
+    while True:
+        block = problem.orthonormalize(polynomial.apply(block, degrees, cut, upper, known))
+        steps += degrees.max()
+        if len(block) < size:
+            fresh = rng.random((size - len(block), problem.n)) - 0.5
+            block = np.concatenate([block, problem.orthonormalize(fresh, block)])
+        ritz, residuals, _ = problem.rayleigh_ritz(block, problem.apply(block))
+        report(ritz)
+        if ritz.values[-1] > upper:  # the sketch missed the top of the spectrum
+            upper = problem.upper
+        elif problem.excess(ritz) <= 1:
+            return ritz
+
+        # Where a repeated eigenvalue fills the block, the cut must still stay clear of it.
+        last = ritz.values[wanted - 1]
+        clearance = (upper - last) * min((1.0 / steps) ** 2, 0.1)
+        cut = min(max(ritz.values[-1], last + clearance), 0.99 * upper)
+        tolerance = problem.tolerance(ritz)
+        shortfall = np.log(np.maximum(ritz.residuals[:wanted] / tolerance, 1))
+        rates = _rates(ritz.values[:wanted], cut, upper)
+        needed = np.where(shortfall > 0, (shortfall + 0.8) / rates, 0)
+        ill_conditioned = upper > _ILL_CONDITIONED * last
+        if steps > _MOST_STEPS or (ill_conditioned and steps + needed.max() > patience):
+            return ritz
+
+        limit = min(3 * steps, longest, _MOST_GROWTH / rates[0])
+        degrees = np.ceil(np.minimum(needed, limit)).astype(int)
+        degrees = np.append(degrees, np.full(size - wanted, max(degrees.max(), 1)))
+        precise = tolerance < _SINGLE_FLOOR * upper or steps > 500
+        known = (ritz.values, residuals) if precise else None
+        block = ritz.vectors

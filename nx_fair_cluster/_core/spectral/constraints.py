@@ -1,0 +1,38 @@
+"""The paper's fairness constraint, F^T H = 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import linalg
+
+from ..types import Array
+
+
+def fairness_rows(groups: Sequence[Array], n: int) -> Array:
+    """F^T with independent rows: one f_s - r_s for all but one group of each attribute.
+
+    A node without a group (code -1) has zeros, so it counts in no share. Where attributes
+    overlap, as when one refines another, the rows that follow from others are dropped.
+    """
+    blocks = [np.zeros((0, n))]
+    for codes in groups:
+        known = codes >= 0
+        shares = np.bincount(codes[known]) / known.sum()
+        block = (codes == np.arange(len(shares) - 1)[:, None]) - shares[:-1, None]
+        block[:, ~known] = 0
+        blocks.append(block)
+    rows = np.concatenate(blocks)
+    if len(groups) < 2 or not len(rows):
+        return rows
+    triangle, order = linalg.qr(rows.T, mode="r", pivoting=True)
+    pivots = np.abs(np.diagonal(triangle))
+    return rows[np.sort(order[: np.count_nonzero(pivots > 1e-9 * pivots[0])])]
+
+
+def orthonormal_rows(rows: Array) -> Array:
+    """An orthonormal basis of independent rows, by Householder QR for any scaling."""
+    if not len(rows):
+        return rows
+    return np.ascontiguousarray(linalg.qr(rows.T, mode="economic", check_finite=False)[0].T)

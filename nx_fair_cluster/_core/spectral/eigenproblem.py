@@ -1,0 +1,171 @@
+"""A constrained eigenproblem and the steps that its solvers share.
+
+Blocks of vectors are stored as rows, so one vector is contiguous.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .. import matrices
+from ..threads import thread_map
+from ..types import Array, Sparse
+
+_SMALL_NODES = 10_000  # up to here, extra digits cost next to nothing
+PANEL = 8  # vectors; a node's entries then fill 32 bytes, which np.take copies in one move
+_COLUMNS = 8192
+_THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
+
+
+class Ritz(NamedTuple):
+    """Approximate eigenpairs in ascending order, with the norms of their residuals."""
+
+    values: Array
+    vectors: Array
+    residuals: Array
+
+
+def _subtract_product(block: Array, coefficients: Array, rows: Array) -> None:
+    """block -= coefficients @ rows, without a temporary array of the block's size."""
+    for start in range(0, block.shape[-1], _COLUMNS):
+        block[..., start : start + _COLUMNS] -= coefficients @ rows[:, start : start + _COLUMNS]
+
+
+def _combined(coefficients: Array, block: Array) -> Array:
+    """coefficients @ block, in place if it has the block's shape: fresh memory is slow."""
+    if len(coefficients) != len(block):
+        return coefficients @ block
+    for start in range(0, block.shape[1], _COLUMNS):
+        part = block[:, start : start + _COLUMNS]
+        part[:] = coefficients @ part
+    return block
+
+
+@dataclass(frozen=True)
+class Eigenproblem:
+    """The `wanted` smallest eigenpairs of a matrix among vectors orthogonal to `forbidden`.
+
+    The matrix is diag(diagonal) - S^-1 adjacency S^-1 for S = diag(scaling). It is positive
+    semi-definite, and S times it times S is diagonally dominant.
+    """
+
+    adjacency: Sparse
+    diagonal: Array
+    scaling: Array
+    forbidden: Array  # orthonormal rows
+    wanted: int
+    upper: float  # no eigenvalue is larger
+    rough: bool = False  # a first guess is all that is wanted
+    floor: float = 5e-14  # the residual, over `upper`, that double precision usually reaches
+
+    @property
+    def n(self) -> int:
+        return len(self.diagonal)
+
+    @property
+    def entries(self) -> int:
+        return int(self.adjacency.nnz) + self.n
+
+    @cached_property
+    def matrix(self) -> Sparse:
+        """The matrix written out, with its whole diagonal stored. The fastest paths do without."""
+        matrix = self.adjacency + sparse.eye_array(self.n, format="csr")
+        matrix.data /= matrices.per_entry(matrix, -self.scaling)
+        matrix.data /= self.scaling.take(matrix.indices)
+        matrix.data[matrices.on_diagonal(matrix)] = self.diagonal
+        return matrix
+
+    @property
+    def threaded(self) -> bool:
+        return self.entries > _THREADED_WORK
+
+    @property
+    def block_size(self) -> int:
+        """The wanted vectors, plus guards that widen the gap on which convergence depends."""
+        return -(-(self.wanted + max(2, self.wanted // 4)) // PANEL) * PANEL
+
+    def _tasks(self, rows: Array) -> list[Array]:
+        """Row numbers split into independent tasks, the same on any machine."""
+        if self.n > matrices.CACHED_NODES:
+            return np.array_split(rows, len(rows))
+        count = 2 * -(-len(rows) // 32) if self.threaded else 1
+        return np.array_split(rows, min(count, len(rows)))
+
+    def project(self, block: Array) -> Array:
+        """Remove the forbidden directions, in place."""
+        if len(self.forbidden):
+            _subtract_product(block, block @ self.forbidden.T, self.forbidden)
+        return block
+
+    def times(self, vectors: Array) -> Array:
+        """The matrix, not projected, times one vector or each row."""
+        image = np.divide((self.adjacency @ (vectors / self.scaling).T).T, -self.scaling, order="C")
+        image += self.diagonal * vectors
+        return image
+
+    def apply(self, block: Array) -> Array:
+        """The projected matrix times each row."""
+        result = np.empty_like(block)
+
+        def multiply(rows: Array) -> None:
+            span = slice(rows[0], rows[-1] + 1)
+            result[span] = self.project(self.times(block[span]))
+
+        list(thread_map(multiply, self._tasks(np.arange(len(block))), parallel=self.threaded))
+        return result
+
+    def orthonormalize(self, block: Array, against: Array | None = None) -> Array:
+        """An allowed orthonormal basis of the rows, without the directions lost in rounding."""
+        for _ in range(3):
+            before = np.einsum("ij,ij->i", block, block)
+            block = self.project(block)
+            if against is not None:
+                _subtract_product(block, block @ against.T, against)
+            gram = block @ block.T
+            after = gram.diagonal()
+            alive = after > 1e-28 * before
+            if not alive.any():
+                return block[:0]
+            inverse = alive / np.sqrt(np.where(alive, after, 1.0))
+            spread, rotation = np.linalg.eigh(gram * np.outer(inverse, inverse))
+            kept = spread > 1e-14 * spread[-1]
+            block = _combined(rotation[:, kept].T / np.sqrt(spread[kept, None]) * inverse, block)
+            if spread[kept][0] * (after[alive] / before[alive]).min() > 1e-3:
+                break  # little cancelled, so another pass would change nothing
+        return block
+
+    def rayleigh_ritz(self, basis: Array, image: Array) -> tuple[Ritz, Array, Array]:
+        """The best block within an orthonormal basis, its residual vectors and coefficients.
+
+        A basis that is no larger than the block is overwritten, and so is its image.
+        """
+        values, rotation = np.linalg.eigh(basis @ image.T)
+        values = values[: self.block_size]
+        coefficients = np.ascontiguousarray(rotation.T[: self.block_size])
+        vectors = _combined(coefficients, basis)
+        residuals = _combined(coefficients, image)
+        for residual, value, vector in zip(residuals, values, vectors, strict=True):
+            residual -= value * vector
+        norms = np.sqrt(np.einsum("ij,ij->i", residuals, residuals))
+        return Ritz(values, vectors, norms), residuals, coefficients
+
+    def tolerance(self, ritz: Ritz) -> float:
+        """The residual at which a wanted vector is done.
+
+        It is relative to the largest wanted eigenvalue, so tiny spectra are resolved too. A gap
+        up to the end of the block permits more, as an eigenvalue's error is then about
+        residual^2 / gap. The last term is what double precision can reach.
+        """
+        last = ritz.values[self.wanted - 1]
+        gap = min(ritz.values[-1] - last, last)
+        by_gap = min((1e-4 if self.n <= _SMALL_NODES else 5e-3) * gap, 2e-5 * self.upper)
+        return float(max(5e-6 * last, 0.3 * gap if self.rough else by_gap, self.floor * self.upper))
+
+    def excess(self, ritz: Ritz) -> float:
+        """The worst wanted residual over the tolerance: at most 1 means converged."""
+        return float(ritz.residuals[: self.wanted].max() / self.tolerance(ritz))

@@ -1,0 +1,140 @@
+"""k-means with greedy k-means++ seeding and ten restarts, as the paper's last step.
+
+It takes the place of scikit-learn's KMeans, which would be the largest cost of a call. The
+restarts run side by side in single precision, no cluster is ever left empty, and the result does
+not depend on the number of threads.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..threads import single_blas_thread, thread_map
+from ..types import Array, Progress, silent
+
+RESTARTS = 10
+_MOST_ITERATIONS = 300
+_SETTLED = 1e-4  # the centres' squared movement, over the mean variance of a coordinate
+_CHUNK = 2**17  # distances held at once, so that they stay in the CPU's cache
+
+
+class _Points:
+    """Points stored so that one matrix product gives their squared distances to centres."""
+
+    def __init__(self, vectors: Array) -> None:
+        self.n, self.dimension = vectors.shape
+        # A few rows can be far larger than the rest. Centring on the median, not the mean,
+        # keeps the differences among the rest within single precision.
+        centred = vectors.T - np.median(vectors[:: 1 + self.n // 500], axis=0)[:, None]
+        centred /= np.abs(centred).max() or 1.0
+        self.exact = np.ascontiguousarray(centred)
+        self.squares = np.einsum("ij,ij->j", self.exact, self.exact)
+        self.variance = float(self.exact.var(axis=1).mean())
+        self.lifted = np.ones((self.dimension + 2, self.n), np.float32 if self.n > 2000 else float)
+        self.lifted[:-2] = self.exact
+        self.lifted[-1] = self.squares
+
+    def _lift(self, centres: Array) -> Array:
+        lifted = np.ones((len(centres), self.dimension + 2), self.lifted.dtype)
+        lifted[:, :-2] = -2 * centres
+        lifted[:, -2] = np.einsum("ij,ij->i", centres, centres)
+        return lifted
+
+    def distances_to(self, points: Array) -> Array:
+        """Squared distances from some of the points (rows) to all of them (columns)."""
+        return self._lift(self.exact[:, points].T) @ self.lifted
+
+    def nearest(self, centres: Array) -> Array:
+        """Each point's nearest centre."""
+        lifted = self._lift(centres)
+        numbers = np.arange(len(centres), dtype=np.min_scalar_type(len(centres)))[:, None]
+        labels = np.empty(self.n, numbers.dtype)
+        width = max(256, _CHUNK // len(centres))
+        for start in range(0, self.n, width):
+            distances = lifted @ self.lifted[:, start : start + width]
+            # Several times faster than argmin over a short axis.
+            is_least = (distances == distances.min(axis=0)).view(np.uint8)
+            (is_least * numbers).max(axis=0, out=labels[start : start + width])
+        return labels
+
+    def sums(self, labels: Array, k: int, points: Array | slice) -> Array:
+        """The coordinates of `points`, added up by their labels."""
+        labels = labels.astype(np.intp)
+        return np.array([np.bincount(labels, row, k) for row in self.exact[:, points]]).T
+
+
+def _seed_centres(points: _Points, k: int, rng: np.random.Generator) -> Array:
+    chosen = [int(rng.integers(points.n))]
+    closest = np.abs(points.distances_to(np.array(chosen))[0])
+    trials = 2 + int(math.log(k))
+    for _ in range(k - 1):
+        running = np.cumsum(closest, dtype=float)
+        candidates = np.searchsorted(running, rng.random(trials) * running[-1])
+        distances = points.distances_to(np.minimum(candidates, points.n - 1))
+        np.minimum(distances, closest, out=distances)
+        best = int(distances.sum(axis=1).argmin())
+        chosen.append(min(int(candidates[best]), points.n - 1))
+        closest = np.maximum(distances[best], 0)
+    return points.exact[:, chosen].T
+
+
+def _fill_empty(points: _Points, labels: Array, centres: Array) -> None:
+    """Give each empty cluster the point furthest from its centre that another can spare."""
+    sizes = np.bincount(labels, minlength=len(centres))
+    misfit = ((points.exact - centres.T[:, labels]) ** 2).sum(axis=0)
+    for empty in np.flatnonzero(sizes == 0):
+        point = np.where(sizes[labels] > 1, misfit, -1).argmax()
+        sizes[labels[point]] -= 1
+        labels[point] = empty
+        sizes[empty] = 1
+
+
+def _lloyd(points: _Points, centres: Array) -> tuple[float, Array]:
+    """The inertia and labels at which Lloyd's iteration settles."""
+    k = len(centres)
+    labels = points.nearest(centres)
+    sums = points.sums(labels, k, slice(None))
+    sizes = np.bincount(labels, minlength=k)
+    settled = False
+    for remaining in reversed(range(_MOST_ITERATIONS)):
+        if not sizes.all():
+            _fill_empty(points, labels, centres)
+            sums = points.sums(labels, k, slice(None))
+            sizes = np.bincount(labels, minlength=k)
+        if settled or not remaining:
+            break
+        previous, centres = centres, sums / sizes[:, None]
+        updated = points.nearest(centres)
+        moved = np.flatnonzero(updated != labels)
+        sums += points.sums(updated[moved], k, moved) - points.sums(labels[moved], k, moved)
+        sizes += np.bincount(updated[moved], minlength=k) - np.bincount(labels[moved], minlength=k)
+        labels = updated
+        settled = not len(moved) or ((centres - previous) ** 2).sum() <= _SETTLED * points.variance
+    return float(points.squares.sum() - (sums**2 / sizes[:, None]).sum()), labels
+
+
+@single_blas_thread()
+def kmeans(
+    vectors: Array,
+    k: int,
+    rng: np.random.Generator,
+    progress: Progress = silent,
+    restarts: int = RESTARTS,
+) -> Array:
+    """Labels 0..k-1 for the rows of `vectors`, every label used."""
+    if k in (1, len(vectors)):
+        return np.arange(len(vectors)) % k
+    points = _Points(vectors)
+
+    def restart(stream: np.random.Generator) -> tuple[float, Array]:
+        return _lloyd(points, _seed_centres(points, k, stream))
+
+    least, best = math.inf, np.zeros(0)
+    runs = thread_map(restart, rng.spawn(restarts), parallel=vectors.size > 100_000)
+    for done, (inertia, labels) in enumerate(runs, 1):
+        progress("k-means", done / restarts)
+        if inertia < least - 1e-12 * points.variance * points.n:
+            least, best = inertia, labels
+    return best.astype(np.intp)

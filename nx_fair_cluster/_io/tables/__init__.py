@@ -1,0 +1,1 @@
+"""Bytes to columns, then a file for each shape of table."""

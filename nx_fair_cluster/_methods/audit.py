@@ -1,0 +1,52 @@
+"""The public function that measures existing communities."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from .. import _options
+from .._network.adapter import adapt
+from .._network.membership import read_membership
+from .._network.selection import select_all
+from .._results.report import Report, build_report
+
+
+def fairness_report(
+    G: Any,
+    communities: Any,
+    group_attr: _options.GroupAttr = "gender",
+    *,
+    weight: Hashable | None = "weight",
+) -> Report:
+    """Measure how fair and how good some existing communities are. G is not changed.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph
+    communities : sets of nodes, mapping, igraph VertexClustering or str
+        Sets that do not overlap, a node-to-label mapping, or the name of the node attribute that
+        holds the labels. A node with no label, or with -1, is left out with its edges.
+    group_attr : attribute name, list of names or None
+        A node without a group counts in its community's size but in no share.
+    weight : attribute name or None
+        An edge without it counts 1; None ignores weights.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.path_graph(6)
+    >>> nx.set_node_attributes(G, dict(enumerate("FFMFMM")), "gender")
+    >>> report = fairness_report(G, [{0, 1, 2}, {3, 4, 5}])
+    >>> report.average_balance, round(report.min_ratio, 3), report.ncut
+    (0.5, 0.667, 0.4)
+    """
+    graph = adapt(G)
+    network = select_all(graph, _options.group_names(group_attr, required=False), weight)
+    names, labels = read_membership(graph, communities)
+    placed = labels >= 0
+    return build_report(network.keeping(placed, "in no community"), labels[placed], names)

@@ -1,0 +1,171 @@
+"""The public function that sweeps over methods and k."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from joblib import Parallel, delayed
+
+from .. import _options
+from .._core.spectral.constraints import fairness_rows
+from .._core.spectral.spectrum import Spectrum
+from .._core.types import silent
+from .._errors import InfeasibleError, InputError, UndecidedError
+from .._network.adapter import adapt
+from .._network.selection import Selection, select
+from .._options import Components, GroupAttr, Missing, Objective, Regularization, Seed
+from .._progress import progress_bar
+from .._results.comparison import Comparison
+from .._results.report import FIGURES, build_report
+from .proportional import ProportionalMethod
+from .spectral import SpectralMethod
+
+METHODS = ("standard", "fair", "proportional")
+_Method = SpectralMethod | ProportionalMethod
+
+
+def _several(name: str, value: Any) -> list[Any]:
+    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not values:
+        raise InputError(f"{name} must not be empty.")
+    return values
+
+
+def _runs(
+    network: Selection, name: str, method: _Method, spectrum: Spectrum | None, seeds: range
+) -> list[dict[str, Any]]:
+    """The records of one method at one k."""
+    k, records = method.k, []
+    failure: Exception | None = None
+    if isinstance(method, SpectralMethod) and (spectrum is None or k > len(spectrum.values)):
+        failure = InfeasibleError("k is more than n - h + 1, for n nodes in h groups.")
+    for seed in seeds:
+        figures = dict.fromkeys([*FIGURES, "largest_share"])
+        if not isinstance(failure, InfeasibleError):  # that holds for every seed
+            try:
+                if isinstance(method, ProportionalMethod):
+                    labels = replace(method, entropy=seed)(network, silent)
+                elif spectrum is not None:
+                    labels = spectrum.labels(k, seed)
+                report, failure = build_report(network, labels, range(k)), None
+                figures = {name: getattr(report, name) for name in FIGURES}
+                figures["largest_share"] = report.sizes[0] / len(labels)
+            except (InfeasibleError, UndecidedError) as error:
+                failure = error
+        status = "infeasible" if isinstance(failure, InfeasibleError) else "undecided"
+        records.append(
+            {
+                "k": k,
+                "method": name,
+                "normalized": getattr(method, "normalized", None),
+                "seed": seed,
+                "status": status if failure else "ok",
+                "reason": str(failure) if failure else None,
+                **figures,
+            }
+        )
+    return records
+
+
+def _embed(network: Selection, method: _Method, ks: list[int]) -> Spectrum | None:
+    """One embedding for every k that it can serve."""
+    if not isinstance(method, SpectralMethod):
+        return None
+    n = len(network.nodes)
+    most = n - len(fairness_rows(network.codes, n)) if method.fair else n
+    possible = [k for k in ks if k <= most]
+    return replace(method, k=max(possible)).embed(network) if possible else None
+
+
+def compare(
+    G: Any,
+    ks: int | Iterable[int],
+    group_attr: GroupAttr = "gender",
+    *,
+    methods: str | Iterable[str] = METHODS,
+    normalized: bool | Iterable[bool] = True,
+    repeats: int = 3,
+    regularization: Regularization = 0.0,
+    min_ratio: float = 0.8,
+    objective: Objective = "modularity",
+    min_size: int = 1,
+    max_size: int | None = None,
+    effort: float = 1.0,
+    weight: Hashable | None = "weight",
+    components: Components = "largest",
+    missing: Missing = "warn",
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Comparison:
+    """Run several methods at several k, to see which k suits and what fairness costs.
+
+    G is read once and not changed, and each spectral method embeds it once. A case whose bounds
+    cannot be met is listed as such, not raised.
+
+    Parameters
+    ----------
+    G, group_attr, regularization, weight, components, missing, progress
+        As for `fair_spectral_communities`.
+    ks : int or iterable of ints
+        The numbers of communities.
+    methods : some of "standard", "fair" and "proportional"
+    normalized : bool, or (True, False) for both
+        Which Laplacians the spectral methods use.
+    repeats, seed
+        Each case runs with `repeats` seeds, counting up from `seed`.
+    min_ratio, objective, min_size, max_size, effort
+        As for `proportional_communities`.
+    n_jobs : int, optional
+        As in joblib, whose current backend runs the cases. The result does not depend on it.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> from nx_fair_cluster.datasets import load_facebook_like
+    >>> result = compare(load_facebook_like(), [4, 90], missing="drop", repeats=1, seed=0)
+    >>> [(r["k"], r["method"]) for r in result.to_records() if r["status"] == "infeasible"]
+    [(90, 'proportional')]
+    """
+    ks = list(dict.fromkeys(_options.integer("each of ks", k) for k in _several("ks", ks)))
+    first = _options.entropy(seed) % 2**32
+    seeds = range(first, first + _options.integer("repeats", repeats))
+    if n_jobs is not None and not _options.integer("n_jobs", n_jobs, -1000):
+        raise InputError("n_jobs must not be 0; use 1, more, or -1 for every core.")
+    chosen: dict[tuple[str, _Method], None] = {}
+    search = ProportionalMethod.checked(1, min_ratio, objective, min_size, max_size, effort, first)
+    for name in _several("methods", methods):
+        if _options.choice("each of methods", name, METHODS) == "proportional":
+            chosen[name, search] = None
+            continue
+        for flag in _several("normalized", normalized):
+            chosen[name, SpectralMethod.checked(1, name == "fair", flag, regularization, first)] = (
+                None
+            )
+
+    names = _options.group_names(group_attr)
+    records: list[dict[str, Any]] = []
+    with progress_bar(progress) as update:
+        network = select(adapt(G), names, weight=weight, components=components, missing=missing)
+        for _, method in chosen:
+            if isinstance(method, SpectralMethod):
+                method.check_isolated(network)
+        # Workers get arrays alone, so the nodes need not be picklable.
+        network = replace(network, nodes=range(len(network.nodes)), excluded={})
+        parallel = Parallel(n_jobs, return_as="generator")
+        update("embedding", 0.0)
+        spectra = list(parallel(delayed(_embed)(network, method, ks) for _, method in chosen))
+        cases = [
+            delayed(_runs)(network, name, replace(method, k=k), spectrum, seeds)
+            for k in ks
+            for (name, method), spectrum in zip(chosen, spectra, strict=True)
+        ]
+        for done, runs in enumerate(parallel(cases), 1):
+            records += runs
+            update("clustering", done / len(cases))
+    return Comparison(records)

@@ -1,0 +1,48 @@
+"""The steps that every clustering function shares: graph in, labels out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _options
+from .._core.types import Array, Progress
+from .._errors import InputError
+from .._network.adapter import adapt
+from .._network.selection import Selection, select
+from .._progress import progress_bar
+from .._results.partition import Partition, build_partition
+from .._text import show
+
+
+def cluster(
+    G: Any,
+    k: int,
+    names: Sequence[Hashable],
+    method: Callable[[Selection, Progress], Array],
+    *,
+    weight: Hashable | None,
+    community_attr: Hashable | None,
+    components: str,
+    missing: str,
+    progress: bool,
+) -> Partition:
+    """Run `method` on the chosen nodes. Writing the labels is the last thing that happens."""
+    graph = adapt(G)
+    if _options.attribute_name("community_attr", community_attr) in names:
+        raise InputError(
+            f"community_attr={show(community_attr)} is also a group attribute, and the labels "
+            "would overwrite the groups. Choose another name, or None."
+        )
+    with progress_bar(progress) as update:
+        network = select(graph, names, weight=weight, components=components, missing=missing)
+        labels = method(network, update)
+        update("report", 0.0)
+        partition = build_partition(network, labels, k)
+    if community_attr is not None:
+        everyone = np.full(len(graph.nodes), -1)
+        everyone[network.positions] = labels
+        graph.write(community_attr, everyone.tolist())
+    return partition

@@ -1,0 +1,75 @@
+"""Existing communities, in any of the accepted forms, as label codes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._core.types import Array
+from .._errors import InputError, InputTypeError
+from .._text import show
+from .adapter import Adapter, is_instance
+from .groups import codes_of, distinct_values, plain
+from .selection import unknown_attribute
+
+_FORMS = "sets of nodes, a node-to-label mapping, a VertexClustering or a node attribute's name"
+
+
+def _labels_of_sets(communities: Any) -> dict[Hashable, int]:
+    labels: dict[Hashable, int] = {}
+    for label, members in enumerate(communities):
+        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+            raise InputTypeError(
+                f"communities must be {_FORMS}, but it holds {show(members)}. For a list of "
+                "labels, pass dict(zip(nodes, labels))."
+            )
+        for node in members:
+            if not isinstance(node, Hashable):
+                raise InputTypeError(f"communities holds {show(node)}, which cannot be a node.")
+            if labels.setdefault(node, label) != label:
+                raise InputError(
+                    f"Node {show(node)} is in communities {labels[node]} and {label}. "
+                    "communities must not overlap."
+                )
+    return labels
+
+
+def _label_list(graph: Adapter, communities: Any) -> list[Any]:
+    if is_instance(communities, "igraph", "VertexClustering"):
+        if len(communities.membership) != len(graph.nodes):
+            raise InputError(
+                f"communities covers {len(communities.membership):,} vertices, but G has "
+                f"{len(graph.nodes):,}. Pass the graph that was clustered."
+            )
+        communities = dict(enumerate(communities.membership))
+    elif isinstance(communities, str):
+        if communities not in graph.attribute_names():
+            raise unknown_attribute(graph, "communities", communities)
+        return graph.values(communities)
+    elif is_instance(communities, "pandas", "Series"):
+        communities = communities.to_dict()
+    elif not isinstance(communities, Iterable):
+        raise InputTypeError(f"communities must be {_FORMS}, not {show(communities)}.")
+    elif not isinstance(communities, Mapping):
+        communities = _labels_of_sets(communities)
+    known = set(graph.nodes)
+    for node in communities:
+        if node not in known:
+            hint = " For igraph, nodes are vertex indices." * isinstance(graph.nodes, range)
+            raise InputError(f"communities names {show(node)}, which is not a node of G.{hint}")
+    return [communities.get(node) for node in graph.nodes]
+
+
+def read_membership(graph: Adapter, communities: Any) -> tuple[list[Hashable], Array]:
+    """The communities' labels in order, and each node's index among them, or -1 for none."""
+    labels = _label_list(graph, communities)
+    distinct = distinct_values("community", labels, graph.nodes)
+    distinct = [label for label in distinct if label not in (-1, "-1")]
+    if not distinct:
+        raise InputError("communities puts no node of G in a community: all are missing or -1.")
+    names = [plain(label) for label in distinct]
+    # igraph's readers give integers back as floats.
+    names = [int(n) if isinstance(n, float) and n.is_integer() else n for n in names]
+    return names, codes_of(labels, distinct).astype(np.intp)

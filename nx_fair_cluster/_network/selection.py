@@ -1,0 +1,134 @@
+"""The one conversion from a graph to arrays, and the choice of the nodes to cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import _options
+from .._core import matrices
+from .._core.types import Array, Sparse
+from .._errors import InputError, warn
+from .._text import counted, show, show_some
+from .adapter import Adapter
+from .groups import Grouping, encode_groups
+
+_MOST_ENTRIES = 250_000_000
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Some of a graph's nodes, as arrays."""
+
+    nodes: Sequence[Hashable]
+    positions: Array  # of the nodes, among all of the graph's
+    adjacency: Sparse
+    groupings: tuple[Grouping, ...]
+    excluded: dict[Hashable, str]
+    connected: bool = False  # known to be
+
+    @property
+    def codes(self) -> list[Array]:
+        return [grouping.codes for grouping in self.groupings]
+
+    def named(self, which: Array) -> list[Hashable]:
+        """The nodes at some indices."""
+        return list(map(self.nodes.__getitem__, which.tolist()))
+
+    def check_limits(self, k: int, most: int) -> None:
+        """Refuse work that would run out of memory. A k beyond the nodes has its own error."""
+        n = len(self.nodes)
+        columns = k + sum(len(grouping.groups) for grouping in self.groupings)
+        if k <= n and (k > most or n * columns > _MOST_ENTRIES):
+            raise InputError(
+                f"k={k} is past the limits: k may be {most:,}, and nodes times (k + groups) may be "
+                f"{_MOST_ENTRIES:,}; here that is {n * columns:,}. Use a smaller k or fewer groups."
+            )
+
+    def keeping(self, kept: Array, reason: str) -> Selection:
+        """The nodes where `kept` is true; the others are excluded for `reason`."""
+        if kept.all():
+            return self
+        which = np.flatnonzero(kept)
+        return Selection(
+            self.named(which),
+            self.positions[which],
+            matrices.induced(self.adjacency, which),
+            tuple(grouping.restricted(which) for grouping in self.groupings),
+            self.excluded | dict.fromkeys(self.named(np.flatnonzero(~kept)), reason),
+        )
+
+
+def unknown_attribute(graph: Adapter, argument: str, name: Hashable) -> InputError:
+    """The error for a node attribute that no node has a value for."""
+    existing = graph.attribute_names()
+    problem = "is missing on every node" if name in existing else "is not a node attribute"
+    return InputError(
+        f"{argument}={show(name)} {problem}. Node attributes: {show_some(existing, 12)}."
+    )
+
+
+def select_all(graph: Adapter, names: Sequence[Hashable], weight: Hashable | None) -> Selection:
+    """All of a graph's nodes."""
+    _options.attribute_name("weight", weight)
+    if not graph.nodes:
+        raise InputError("G is an empty graph: it has no nodes to cluster.")
+    groupings = []
+    for name in names:
+        groupings.append(encode_groups(name, graph.values(name), graph.nodes))
+        if not groupings[-1].groups:
+            raise unknown_attribute(graph, "group_attr", name)
+    adjacency = graph.adjacency(weight)
+    if adjacency.nnz and not np.isfinite(adjacency.data.max()):
+        raise InputError(f"Parallel edges add up to an infinite {show(weight)}. Scale them down.")
+    return Selection(graph.nodes, np.arange(len(graph.nodes)), adjacency, tuple(groupings), {})
+
+
+def _without_missing(network: Selection, missing: str) -> Selection:
+    for number in range(len(network.groupings)):
+        grouping = network.groupings[number]
+        known = grouping.codes >= 0
+        if known.all():
+            continue
+        lacking = network.named(np.flatnonzero(~known))
+        problem = (
+            f"No value for {show(grouping.name)} on {counted(len(lacking), 'node')} "
+            f"({show_some(lacking)})"
+        )
+        if missing == "raise":
+            raise InputError(f"{problem}. Fill them in, or pass missing='drop' or missing='keep'.")
+        network = network.keeping(known, f"missing group: no value for {show(grouping.name)}")
+        if missing == "warn":
+            warn(
+                f"{problem}: left out. Pass missing='keep' to cluster them too, or "
+                "missing='drop' to leave them out without this warning."
+            )
+    return network
+
+
+def select(
+    graph: Adapter,
+    names: Sequence[Hashable],
+    *,
+    weight: Hashable | None,
+    components: str,
+    missing: str,
+) -> Selection:
+    """The nodes to cluster: first those without a group go, then the smaller components."""
+    _options.choice("components", components, ("largest", "all"))
+    _options.choice("missing", missing, ("warn", "drop", "keep", "raise"))
+    network = select_all(graph, names, weight)
+    if missing != "keep":
+        network = _without_missing(network, missing)
+    if components == "largest":
+        largest = matrices.largest_first(matrices.components(network.adjacency)) == 0
+        network = replace(network.keeping(largest, "outside the largest component"), connected=True)
+        if 2 * len(network.nodes) < len(graph.nodes) and not largest.all():
+            warn(
+                f"The largest component holds only {len(network.nodes):,} of the "
+                f"{len(graph.nodes):,} nodes, and the rest are left out. Pass components='all' "
+                "to cluster every component."
+            )
+    return network

@@ -1,0 +1,82 @@
+"""The parts of the proportional search, against recomputation."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import with_weights
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from nx_fair_cluster._core import measures
+from nx_fair_cluster._core.search import anneal, levels
+from nx_fair_cluster._core.search.bounds import Bounds, Census
+from nx_fair_cluster._core.search.search import Answer, better
+from nx_fair_cluster._core.search.task import Task
+
+
+def make_task(G, k, objective, min_ratio=0.8):
+    adjacency = nx.to_scipy_sparse_array(G, dtype=float)
+    census = Census.of([np.arange(len(G)) % 2], len(G))
+    return Task.of(adjacency, Bounds(census, k, min_ratio, 1, len(G)), objective)
+
+
+def recomputed(task, labels, objective):
+    """The report's figure, in the kernels' units."""
+    adjacency = task.adjacency / task.adjacency.data.mean()
+    figure = getattr(measures.quality(adjacency, labels, task.bounds.k), objective)
+    return (1 - figure) * adjacency.sum() if objective == "modularity" else figure
+
+
+@pytest.mark.parametrize("table_entries", [0, 2**22])
+@pytest.mark.parametrize("coarse", [False, True])
+@pytest.mark.parametrize("objective", ["modularity", "ncut", "ratio_cut"])
+def test_each_moves_predicted_gain_is_the_recomputed_change(
+    objective, coarse, table_entries, monkeypatch
+):
+    monkeypatch.setattr(anneal, "_TABLE_ENTRIES", table_entries)
+    rng = np.random.default_rng(0)
+    task = make_task(with_weights(nx.gnm_random_graph(80, 90, seed=0)), 4, objective)
+    level, clump = task.level, np.arange(80)
+    if coarse:
+        level, clump = levels.coarsen(level, np.zeros(80, dtype=np.int64), 3, rng)
+    annealer = anneal.Annealer(level, task.rules, np.arange(level.n) % 4, 4)
+    prices, one_visit = np.zeros((4, 3)), anneal.Schedule(1, 1, 50.0, 50.0, 1.0, 1.0, 1e-3, 1.0)
+    costs = set()
+    for _ in range(150):
+        annealer.run(one_visit, prices, rng)
+        labels = annealer.state.labels[clump]
+        assert annealer.cost == pytest.approx(recomputed(task, labels, objective))
+        costs.add(annealer.cost)
+    assert len(costs) > 20
+
+    # High prices block single moves, so this long run swaps too.
+    annealer.run(anneal.Schedule(200, 100, 2.0, 0.01, 1.5, 1.0, 1.0, 1e6), prices, rng)
+    for labels, cost in (
+        (annealer.state.labels, annealer.cost),
+        (annealer.best, annealer.best_cost),
+    ):
+        assert cost == pytest.approx(recomputed(task, labels[clump], objective))
+    assert task.bounds.allow(task.bounds.table(annealer.best[clump]))
+
+
+@settings(max_examples=50)
+@given(
+    first=st.integers(1, 30),
+    second=st.integers(1, 30),
+    min_ratio=st.sampled_from([0.8, 2 / 3, 0.7, 1.0]) | st.floats(1e-300, 1),
+)
+def test_share_limits_admit_exactly_what_the_report_does(first, second, min_ratio):
+    n = first + second
+    census = Census.of([np.repeat([0, 1], [first, second])], n)
+    [(_, [(low, high), _])] = Bounds(census, 2, min_ratio, 1, n).shares
+    for size in range(1, n + 1):
+        for count in range(size + 1):
+            least, most = sorted([count * n, size * first])
+            assert (low * size <= count <= high * size) == (least / most >= min_ratio)
+
+
+def test_of_equally_good_answers_the_more_cohesive_wins():
+    task = make_task(nx.path_graph(6), 2, "modularity")
+    whole, split = (Answer(np.array(labels), 1.0) for labels in ([0, 0, 0, 1, 1, 1], [0, 1] * 3))
+    assert better(task, split, whole) is whole and better(task, whole, split) is whole
+    assert better(task, whole, split._replace(cost=0.99)).cost == 0.99
