@@ -17,7 +17,7 @@ from ._errors import (
 if TYPE_CHECKING:
     from . import datasets as datasets
     from . import plot as plot
-    from ._io.read import read_graph
+    from ._io.read import read_graph, read_network
     from ._io.write import write_graph
     from ._methods.audit import fairness_report
     from ._methods.compare import compare
@@ -28,11 +28,12 @@ if TYPE_CHECKING:
         fair_spectral_embedding,
         spectral_communities,
     )
+    from ._network.network import Network
     from ._results.comparison import Comparison
     from ._results.partition import Embedding, Partition
     from ._results.report import Report
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Comparison",
@@ -42,6 +43,7 @@ __all__ = [
     "FairClusterWarning",
     "FairSpectralClustering",
     "InfeasibleError",
+    "Network",
     "Partition",
     "Report",
     "UndecidedError",
@@ -51,6 +53,7 @@ __all__ = [
     "fairness_report",
     "proportional_communities",
     "read_graph",
+    "read_network",
     "spectral_communities",
     "write_graph",
 ]
@@ -62,6 +65,7 @@ _HOMES = {
     "Comparison": "_results.comparison",
     "Embedding": "_results.partition",
     "FairSpectralClustering": "_methods.estimator",
+    "Network": "_network.network",
     "Partition": "_results.partition",
     "Report": "_results.report",
     "compare": "_methods.compare",
@@ -70,6 +74,7 @@ _HOMES = {
     "fairness_report": "_methods.audit",
     "proportional_communities": "_methods.proportional",
     "read_graph": "_io.read",
+    "read_network": "_io.read",
     "spectral_communities": "_methods.spectral",
     "write_graph": "_io.write",
 }

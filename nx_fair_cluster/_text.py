@@ -23,10 +23,11 @@ def show(value: object) -> str:
     return printable(repr(value), 60)
 
 
-def show_some(values: Collection[object], limit: int = 5) -> str:
-    """The first few values, and how many more there are."""
+def show_some(values: Collection[object], limit: int = 5, total: int = 0) -> str:
+    """The first few values, and how many more there are, of `total` if these are not all."""
     shown = ", ".join(show(value) for value in islice(values, limit))
-    return f"{shown} and {len(values) - limit:,} more" if len(values) > limit else shown or "none"
+    more = max(len(values), total) - min(len(values), limit)
+    return f"{shown} and {more:,} more" if more else shown or "none"
 
 
 def counted(number: int, noun: str) -> str:

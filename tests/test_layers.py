@@ -11,7 +11,19 @@ import pytest
 
 import nx_fair_cluster as nfc
 
-HEAVY = {"networkx", "igraph", "numba", "sklearn", "matplotlib", "openpyxl", "pooch", "pandas"}
+HEAVY = {
+    "networkx",
+    "igraph",
+    "numba",
+    "sklearn",
+    "matplotlib",
+    "openpyxl",
+    "pooch",
+    "pandas",
+    "polars",
+    "jinja2",
+    "rapidfuzz",
+}
 
 
 @pytest.mark.parametrize(
@@ -19,7 +31,19 @@ HEAVY = {"networkx", "igraph", "numba", "sklearn", "matplotlib", "openpyxl", "po
     [
         ("import nx_fair_cluster._core.search.search", {"numba"}),
         ("from nx_fair_cluster import fair_spectral_communities, compare, datasets", set()),
-        ("from nx_fair_cluster import read_graph, write_graph", {"networkx"}),
+        ("from nx_fair_cluster import read_graph, write_graph", set()),
+        (
+            "import networkx as nx, nx_fair_cluster as nfc; G = nx.karate_club_graph();"
+            "nfc.fair_spectral_communities(G, 2, 'club'); nfc.write_graph(G, 'g.csv')",
+            {"networkx"},
+        ),
+        (
+            "open('e.csv', 'w').write('from,to\\n1,2\\n2,3\\n3,4');"
+            "open('n.csv', 'w').write('id,gender\\n1,F\\n2,M\\n3,F\\n4,M');"
+            "from nx_fair_cluster._cli.main import main;"
+            "assert not main('cluster e.csv --nodes n.csv -k 2 -o out.csv'.split())",
+            {"polars"},
+        ),
     ],
 )
 def test_imports(statement, needed):
@@ -65,7 +89,7 @@ def test_imports_point_down():
             assert layer != "_core" or top not in ("networkx", "igraph", "polars"), (path, name)
 
 
-@pytest.mark.parametrize("name", ["FairSpectralClustering"])
+@pytest.mark.parametrize("name", ["FairSpectralClustering", "Network"])
 def test_the_examples_of_public_classes(name):
     """pytest passes over these, as their classes say that they are the package's own."""
     cls = getattr(nfc, name)

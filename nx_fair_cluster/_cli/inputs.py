@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 import inspect
+import sys
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import datasets
 from .._errors import InputError
-from .._io import files
-from .._io.read import read_graph
+from .._io import files, reading
+from .._io.options import ReadOptions
+from .._io.read import read_network
+from .._network.adapter import adapt
 from .._network.groups import folded
-from .._text import printable
+from .._network.network import Columns, Network
+from .._progress import progress_bar
+from .._text import counted, printable
+from ..datasets._bundled import ROSTER, roster_path
+
+if TYPE_CHECKING:
+    from .._io.tables.node_table import Sheet
 
 Options = dict[str, Any]
 
@@ -42,34 +52,64 @@ def check_destination(options: Options, name: str, endings: Collection[str]) -> 
     if not path.parent.is_dir():
         raise InputError(f"Cannot write {printable(path)}: its folder does not exist.")
     sources = [Path(options[key]).expanduser() for key in ("file", "nodes") if options.get(key)]
+    if path.is_dir():
+        raise InputError(f"Cannot write {printable(path)}: it is a folder.")
     if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
         raise InputError(
             f"`{name}` would overwrite the input {printable(path)}. Choose another name."
         )
 
 
-def attribute_named(graph: Any, name: str) -> str:
+def attribute_named(graph: Network, name: str) -> str:
     """The node attribute with this name, in whatever case the file has it."""
-    existing = dict.fromkeys(key for data in graph.nodes.values() for key in data)
+    existing = [key for key in adapt(graph).attribute_names() if isinstance(key, str)]
     alike = (key for key in existing if folded(str(key)) == folded(name))
     return name if name in existing else next(alike, name)
 
 
-def load(options: Options) -> tuple[Any, list[str], str]:
-    """The graph, its group attributes and its title. Leaves `weight` as clustering needs it."""
+@dataclass
+class Loaded:
+    """A command's graph."""
+
+    graph: Network
+    groups: list[str]
+    title: str  # a line about it
+    sheet: Sheet | None
+
+
+def _dataset(options: Options, asked: Options) -> tuple[Columns, str]:
+    refuse((asked.keys() | options.keys() & {"nodes"}) - {"weight"}, "is for files only")
+    name = options["dataset"].replace("-", "_")
+    graph = getattr(datasets, f"load_{name}" if name.endswith("like") else f"fetch_{name}")()
+    return adapt(graph).columns(), graph.name
+
+
+def load(options: Options, **special: Any) -> Loaded:
+    """Read what the options name. Leaves `weight` and `progress` as clustering needs them."""
+    if options.get("plot") is not None:
+        from . import pictures
+
+        check_destination(options, "plot", pictures.ENDINGS)
     if ("dataset" in options) == (options["file"] is not None):
         raise InputError("Give either a file or --dataset.")
-    reading = accepted(read_graph, options)
+    asked, sheet = accepted(read_network, options), None
+    options["progress"] = sys.stderr is not None and sys.stderr.isatty()
     groups = options.get("group", ["country" if options.get("dataset") == "lastfm" else "gender"])
-    if "dataset" in options:
-        refuse((reading.keys() | options.keys() & {"nodes"}) - {"weight"}, "is for files only")
-        name = options["dataset"].replace("-", "_")
-        graph = getattr(datasets, f"load_{name}" if name.endswith("like") else f"fetch_{name}")()
-        return graph, [attribute_named(graph, group) for group in groups], graph.name
-    graph = read_graph(options["file"], options.get("nodes"), group_attr=groups, **reading)
-    options.pop("weight", None)
-    if len(graph) and not any(graph.nodes.values()):
-        raise InputError(
-            "The nodes have no attributes, so no groups. Give a table of them as `nodes`."
-        )
-    return graph, groups, Path(options["file"]).name
+    if options.get("dataset", ROSTER) != ROSTER:
+        held, name = _dataset(options, asked)
+    else:
+        path = options["file"] or roster_path()
+        name = Path(path).name if options["file"] else f"{ROSTER} (synthetic)"
+        with progress_bar(options["progress"]) as progress:
+            settings = ReadOptions(group_attr=groups, progress=progress, **asked, **special)
+            held, sheet = reading.read(path, options.get("nodes"), settings)
+        options.pop("weight", None)
+        if held.ids and not held.of_nodes and groups and not special:
+            raise InputError(
+                "The nodes have no attributes, so no groups. Give a table of them as `nodes`."
+            )
+    graph = Network(held)
+    size = f"{counted(len(graph), 'node')}, {counted(len(held.source), 'edge')}"
+    synthetic = held.of_graph.get("synthetic") and "synthetic" not in name
+    title = f"{printable(name)}{' (synthetic)' * bool(synthetic)}: {size}"
+    return Loaded(graph, [attribute_named(graph, group) for group in groups], title, sheet)

@@ -8,6 +8,7 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 from .._errors import FairClusterError, FairClusterWarning
 from .._text import printable
@@ -18,6 +19,9 @@ _FLAGS = (
     (r"`(\w+)` as true(.*) or (as )?false", r"--\1\2 or --no-\1"),
     (r"as None to ignore|weight=None to ignore", "--no-weight to ignore"),
     (r"`weight` as (\d)", r"--weight \1"),
+    (r"`shape` as (\w+) or as (\w+)", r"--shape \1 or --shape \2"),
+    (r"`shape` as", "--shape"),
+    (r"`header` as false", "--no-header"),
     (r"`(\w+)`", lambda match: "--" + match[1].replace("_", "-")),
     (r" with normalized=True", " without --unnormalized"),
     (r"needs normalized=True", "does not go with --unnormalized"),
@@ -51,12 +55,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = vars(build_parser().parse_args(arguments))
     try:
-        from . import commands
-
+        command = import_module(f".{options['command']}", __package__)
         with warnings.catch_warnings():
             warnings.simplefilter("always", FairClusterWarning)
             warnings.showwarning = lambda message, *_, **__: _say("note", message)
-            print(getattr(commands, options["command"])(options), flush=True)
+            print(command.run(options), flush=True)
     except FairClusterError as error:
         _say("error", error)
         return 2

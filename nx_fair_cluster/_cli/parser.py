@@ -14,6 +14,7 @@ DATASETS = (
     *("facebook-like", "friendship-like", "drugnet-like"),
     *("facebook", "friendship", "drugnet", "lastfm", "deezer"),
 )
+SHAPES = ("edges", "pairs", "matrix", "roster", "neighbours")
 _MOST_KS = 1000
 _EXAMPLES = """examples:
   nx-fair-cluster cluster --dataset facebook-like -k 4
@@ -65,7 +66,12 @@ def _regularization(text: str) -> float | str:
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("input").add_argument
-    add("file", nargs="?", default=None, help="a graph file, an edge list or an adjacency matrix")
+    add(
+        "file",
+        nargs="?",
+        default=None,
+        help="a graph file, or a table: edges, a matrix or a roster",
+    )
     add("--nodes", metavar="FILE", help="a table with a row for each node")
     add(
         "--dataset",
@@ -92,6 +98,10 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         "for files that are ambiguous (a COLUMN is a name, or a number from 1)"
     ).add_argument
     either = argparse.BooleanOptionalAction
+    add("--shape", choices=SHAPES, help="what the table's rows are, where that is unclear")
+    add("--choices", action="append", metavar="A,B", help="a roster's columns of chosen friends")
+    add("--relation", action="append", metavar="NAME", help="which of several relations to read")
+    add("--directed", action=either, help="whether an edge goes one way")
     add("--missing-values", type=_names, metavar="A,B", help="the group values that mean unknown")
     add("--format", metavar="ENDING", help="such as csv, where the file's name does not tell")
     add("--encoding", help="the code page of text that is not Unicode, such as cp1252")
@@ -105,7 +115,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add(
         "--node-columns", type=_names, metavar="A,B", help="names for a node table without a header"
     )
-    add("--sheet", help="the workbook's sheet with the edges")
+    add("--sheet", help="the workbook's sheet or archive's file with the edges")
     add("--node-sheet", metavar="SHEET", help="the one with the nodes")
 
 
@@ -181,7 +191,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--output",
         default=None,
         metavar="FILE",
-        help="write the labelled graph (.graphml, .gexf, .gml, .net, .json, .cyjs), "
+        help="write the labelled graph (.graphml, .gexf, .gml, .net, .json, .cyjs, .xgmml), "
         "a node table (.csv, .tsv, .xlsx) or a partition (.clu)",
     )
     add(

@@ -28,6 +28,28 @@ def from_rows(lengths: Array, columns: Array, weights: Array) -> Sparse:
     return sparse.csr_array((weights, columns.astype(kind, copy=False), indptr), shape=(n, n))
 
 
+def from_edges(
+    n: int, source: Array, target: Array, weights: Array | None, directed: bool
+) -> Sparse:
+    """The matrix of some edges, without self-loops. Parallel edges add up."""
+    if weights is not None:
+        matrix = without_diagonal(sparse.csr_array((weights, (source, target)), shape=(n, n)))
+        return matrix if directed else matrix + matrix.T
+    # Sorting packed pairs reads memory in order, which a transpose does not.
+    pairs = np.empty((2 - directed, len(source)), dtype=np.int64)
+    for packed, rows, columns in zip(pairs, (source, target), (target, source), strict=False):
+        packed[:] = rows
+        packed <<= 32
+        packed |= columns
+    entries = pairs.ravel()
+    entries.sort()
+    lengths = np.diff(np.searchsorted(entries, np.arange(n + 1) << 32))
+    columns = entries.astype(np.int32)
+    ones = entries.view(np.float64)
+    ones[:] = 1
+    return without_diagonal(from_rows(lengths, columns, ones))
+
+
 def row_blocks(matrix: Sparse) -> Iterator[tuple[slice, Sparse]]:
     """Runs of rows, as views. Temporary arrays of their size reuse memory and stay in cache."""
     n = matrix.shape[0]

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from itertools import islice
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -48,7 +49,8 @@ def single_blas_thread() -> Iterator[None]:
                 _limit.restore_original_limits()
 
 
-def _cores() -> int:
+def cores() -> int:
+    """How many threads may run: the cores allowed, up to OMP_NUM_THREADS."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     asked = os.environ.get("OMP_NUM_THREADS", "")
     return max(1, min(available or 1, int(asked) if asked.isdecimal() else _MOST_THREADS))
@@ -56,7 +58,7 @@ def _cores() -> int:
 
 def thread_map(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool) -> Iterator[R]:
     """`map`, on several threads if `parallel`. Ctrl-C drops the tasks that have not begun."""
-    workers = min(_cores(), len(tasks)) if parallel else 1
+    workers = min(cores(), len(tasks)) if parallel else 1
     if workers <= 1:
         yield from map(function, tasks)
         return
@@ -65,3 +67,15 @@ def thread_map(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool
         yield from pool.map(function, tasks)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def ahead(items: Iterator[T], *, parallel: bool) -> Iterator[T]:
+    """The same items. If `parallel`, another thread makes the next while the caller uses one."""
+    if not parallel or cores() < 2:
+        yield from items
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(list, islice(items, 1))
+        while made := coming.result():
+            coming = pool.submit(list, islice(items, 1))
+            yield made[0]

@@ -5,17 +5,16 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
-
 from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing
+from .._network.network import Columns, as_list
 from .._text import counted, show, show_some
 from .files import note
-from .tables.cells import trimmed
+from .tables.cells import YES, trimmed
 
 _NOT_GROUPS = re.compile(r"name|label|initial|(^|[\W_])id$")
 
@@ -44,20 +43,23 @@ def _key(value: Any) -> str:
     return folded(unicodedata.normalize("NFC", trimmed(str(int(value) if whole else value))))
 
 
-def looks_like_groups(name: str, texts: Collection[str]) -> bool:
-    """Whether a column has a few values that repeat, and is not one of names."""
-    distinct = {folded(text) for text in set(texts)} - UNKNOWN_SPELLINGS - {""}
-    few = len(distinct) < len(texts) and len(distinct) <= max(10, len(texts) / 2)
-    return few and not _NOT_GROUPS.search(name)
+def looks_like_groups(name: str, texts: Collection[str], rows: int) -> bool:
+    """Whether a column's distinct texts are few, and are not names."""
+    if _NOT_GROUPS.search(name):
+        return False
+    distinct = {folded(text) for text in texts} - UNKNOWN_SPELLINGS - {""}
+    return len(distinct) < rows and len(distinct) <= max(10, rows / 2)
 
 
-def tidy_groups(path: Path, name: str, values: Sequence[Any], options: GroupOptions) -> list[Any]:
-    """Each value in its group's commonest spelling, or None if it means unknown."""
+def tidy_groups(
+    path: Path, name: str, counts: Mapping[Any, int], options: GroupOptions
+) -> dict[Any, Any]:
+    """Each value's commonest spelling. The values that mean unknown are left out."""
     unknown = options.unknown(name)
-    counts = Counter(value for value in values if not is_missing(value))
     spellings: dict[str, list[Any]] = {}
     for value in sorted(counts, key=lambda value: (-counts[value], str(value))):
-        spellings.setdefault(_key(value), []).append(value)
+        if not is_missing(value):
+            spellings.setdefault(_key(value), []).append(value)
     dropped = [value for key in sorted(unknown) for value in spellings.pop(key, [])]
     if joined := [tuple(same) for same in spellings.values() if len(same) > 1]:
         note(path, f"in {show(name)}, these spellings are one group each: {show_some(joined)}.")
@@ -66,27 +68,23 @@ def tidy_groups(path: Path, name: str, values: Sequence[Any], options: GroupOpti
         for same in spellings.values()
         for value in same
     }
-    result = list(map(tidy.get, values))
-    if (lacking := result.count(None)) and (dropped or "" in values):
-        how = show_some([""] * ("" in values) + dropped)
+    is_flag = spellings.keys() <= YES  # where a blank means no
+    if dropped or ("" in counts and not is_flag):
+        lacking = sum(count for value, count in counts.items() if value not in tidy)
+        how = show_some([""] * ("" in counts) + dropped)
         guessed = bool(dropped) and options.missing_values is None
         remedy = " Pass `missing_values` to say which values mean unknown." * guessed
         note(path, f"{show(name)} is missing on {counted(lacking, 'node')} ({how}).{remedy}")
-    return result
+    return tidy
 
 
-def tidy_graph(path: Path, graph: nx.Graph, options: GroupOptions) -> None:
+def tidy_graph(path: Path, held: Columns, options: GroupOptions) -> None:
     """Tidy the group attributes of a graph file's nodes, under the caller's spelling."""
-    records = list(graph.nodes.values())
-    existing = dict.fromkeys(name for record in records for name in record)
     for wanted in options.attributes:
-        alike = (name for name in existing if folded(str(name)) == folded(wanted))
-        name = wanted if wanted in existing else next(alike, wanted)
-        values = [record.get(name) for record in records]
-        if any(isinstance(value, list | dict) for value in values):
-            continue  # clustering names the node
-        for record, value in zip(records, tidy_groups(path, name, values, options), strict=True):
-            if value is None or name != wanted:
-                record.pop(name, None)
-            if value is not None:
-                record[wanted] = value
+        alike = (name for name in held.of_nodes if folded(str(name)) == folded(wanted))
+        name = wanted if wanted in held.of_nodes else next(alike, wanted)
+        values = as_list(held.of_nodes.get(name, []))
+        if values and not any(isinstance(value, list | dict) for value in values):
+            tidy = tidy_groups(path, name, Counter(values), options)
+            del held.of_nodes[name]
+            held.of_nodes[wanted] = list(map(tidy.get, values))

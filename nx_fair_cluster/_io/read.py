@@ -1,77 +1,35 @@
-"""The public function that reads a graph from files."""
+"""The public functions that read a graph from files and frames."""
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
-import networkx as nx
+from .._network.network import Network
+from .._progress import progress_bar
+from . import reading
+from .options import ReadOptions
 
-from .. import _options
-from .._errors import InputError, InputTypeError
-from .._text import show
-from . import files
-from .formats.graph_files import PARSERS, read_graph_file
-from .group_values import GroupOptions, tidy_graph
-from .tables.delimited import read_delimited
-from .tables.edge_table import EdgeOptions, graph_from_table
-from .tables.node_table import NodeOptions, add_node_table
-from .tables.table import Table
-from .tables.workbook import Workbook
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+    import polars as pl
+    from scipy import sparse
 
-FORMATS = (*PARSERS, "csv", "tsv", "txt", "tab", "dat", "edges", "edgelist", "xlsx")
+Nodes: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pl.DataFrame | pl.LazyFrame"
+Edges: TypeAlias = "Nodes | sparse.sparray | sparse.spmatrix"
+Shape: TypeAlias = Literal["edges", "pairs", "matrix", "roster", "neighbours"]
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Millions of new containers make Python's cycle collector half of the work."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-def _texts(name: str, value: Any) -> list[str] | None:
-    if value is None:
-        return None
-    items = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
-    if not all(isinstance(item, str | int | float) for item in items):
-        raise InputTypeError(f"{name} must be a string or a list of strings, not {show(value)}.")
-    return list(map(str, items))
-
-
-def _check_text_options(encoding: Any, delimiter: Any, decimal: Any) -> None:
-    try:
-        "".encode("utf-8" if encoding is None else encoding)
-    except (LookupError, TypeError, ValueError):
-        raise InputError(
-            f"`encoding` is {show(encoding)}, which is not one, such as cp1252."
-        ) from None
-    single = isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'
-    if delimiter is not None and not single:
-        raise InputError(f"`delimiter` must be one character, not {show(delimiter)}.")
-    if decimal is not None:
-        _options.choice("decimal", decimal, (".", ","))
-
-
-def format_of(path: Path, format: str | None) -> str:
-    """The format that was asked for, or else the one that the file's name gives."""
-    if format is None:
-        return files.ending(path, FORMATS, " Rename the file, or pass `format`.")
-    return _options.choice("format", format, FORMATS)
-
-
-def read_graph(
-    path: str | os.PathLike[str],
-    nodes: str | os.PathLike[str] | None = None,
+def read_network(
+    path: Edges,
+    nodes: Nodes | None = None,
     *,
+    directed: bool | None = None,
+    shape: Shape | None = None,
+    choices: str | Sequence[str] | None = None,
+    relation: str | int | Sequence[str] | None = None,
     group_attr: str | Sequence[str] | None = None,
     missing_values: Collection[str] | None = None,
     format: str | None = None,
@@ -87,20 +45,28 @@ def read_graph(
     node_columns: Sequence[str] | None = None,
     sheet: str | None = None,
     node_sheet: str | None = None,
-) -> nx.Graph:
-    """Read a graph file, or an edge list or labelled adjacency matrix, and a node table.
+    progress: bool = False,
+) -> Network:
+    """Read a graph file, a table of any shape, a frame or a sparse matrix, and a node table.
 
     Most files need no options. Where one is ambiguous, the error names the option that settles
-    it; what was tidied or assumed is reported as a FairClusterWarning. A table gives an undirected
-    graph whose ids are text and whose attribute names are in lower case.
+    it; what was tidied or assumed is reported as a FairClusterWarning. A table's attribute names
+    become lower case. Ids from text are text, and those of a frame keep their type.
 
     Parameters
     ----------
-    path : path
-        GraphML, GEXF, GML, Pajek (.net), node-link or Cytoscape JSON, or a table (CSV, TSV, space
-        separated, xlsx). Text may be gzipped.
-    nodes : path, optional
-        A table with one row for each node.
+    path : path, pandas or polars frame, or SciPy sparse matrix
+        docs/files.md lists the formats. Text may be gzipped.
+    nodes : path or frame, optional
+        A table with one row for each node, or a Pajek .clu or .vec file.
+    directed : bool, optional
+        By default a table is undirected, and a graph file is what it declares.
+    shape : "edges", "pairs", "matrix", "roster" or "neighbours", optional
+        By default it is recognised from the content.
+    choices : column name or list of them, optional
+        A roster's columns that hold choices of friends.
+    relation : name or list of names, optional
+        Which of a file's several relations to read.
     group_attr : name or list of names, optional
         Attributes to tidy as groups and to spell as given here. A node table's columns with few
         values are tidied anyway.
@@ -123,7 +89,50 @@ def read_graph(
     node_columns : list of str, optional
         Names for the columns of a node table that has no header.
     sheet, node_sheet : str, optional
-        The workbook's sheets with the edges and with the nodes.
+        The workbook's sheets, or the archive's files, with the edges and with the nodes.
+    progress : bool
+        Show a progress bar on standard error.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("edges.csv").write_text("Source,Target\\nAna,Ben\\nBen,Cy\\n")
+    >>> _ = Path("people.csv").write_text("Name,Gender\\nAna,F\\nBen,M\\nCy,M\\n")
+    >>> read_network("edges.csv", "people.csv")
+    <Network of 3 nodes and 2 edges, with 'gender'>
+    """
+    options = dict(locals())
+    del options["path"], options["nodes"]
+    with progress_bar(progress) as options["progress"]:
+        return Network(reading.read(path, nodes, ReadOptions(**options))[0])
+
+
+def read_graph(
+    path: Edges,
+    nodes: Nodes | None = None,
+    *,
+    directed: bool | None = None,
+    shape: Shape | None = None,
+    choices: str | Sequence[str] | None = None,
+    relation: str | int | Sequence[str] | None = None,
+    group_attr: str | Sequence[str] | None = None,
+    missing_values: Collection[str] | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: bool | None = None,
+    header: bool | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = "weight",
+    node_id: str | int | None = None,
+    node_columns: Sequence[str] | None = None,
+    sheet: str | None = None,
+    node_sheet: str | None = None,
+    progress: bool = False,
+) -> nx.Graph:
+    """Read what `read_network` reads, with the same options, as a networkx graph.
 
     Examples
     --------
@@ -134,39 +143,6 @@ def read_graph(
     >>> G.nodes["007"], G.edges["007", "7"]
     ({'gender': 'F'}, {'weight': 1.5})
     """
-    path = files.as_path("path", path)
-    form = format_of(path, format)
-    _check_text_options(encoding, delimiter, decimal)
-    header = None if header is None else _options.flag("header", header)
-    comments = None if comments is None else _options.flag("comments", comments)
-    groups = GroupOptions(
-        _texts("group_attr", group_attr) or [], _texts("missing_values", missing_values)
-    )
-    node_options = NodeOptions(node_id, _texts("node_columns", node_columns))
-
-    def text_table(path: Path) -> Table:
-        text = files.decode(path, files.read_bytes(path), encoding)
-        return read_delimited(path, text, delimiter, comments)
-
-    with _collector_paused():
-        book = Workbook(path, comments) if form == "xlsx" else None
-        people = None
-        if nodes is not None and files.as_path("nodes", nodes).suffix.lower() != ".xlsx":
-            people = text_table(files.as_path("nodes", nodes))
-        elif nodes is not None or node_sheet is not None:
-            node_book = Workbook(files.as_path("nodes", nodes or path), comments)
-            people = node_book.sheet("node_sheet", node_sheet, "nodes")
-
-        if form in PARSERS:
-            graph = read_graph_file(path, form, encoding, weight)
-            tidy_graph(path, graph, groups)
-        else:
-            edges = book.sheet("sheet", sheet, "edges") if book else text_table(path)
-            if book and people is None and book.named("nodes") is not edges:
-                people = book.named("nodes")
-            cells = {cell for row in people.rows[1:] for cell in row} if people else set()
-            options = EdgeOptions(header, source, target, weight, decimal)
-            graph = graph_from_table(edges, options, cells)
-        if people is not None:
-            add_node_table(graph, people, node_options, groups)
-    return graph
+    network = read_network(**locals())
+    with reading.collector_paused():
+        return network.to_networkx()

@@ -6,14 +6,14 @@ from collections.abc import Hashable
 from typing import Any
 
 from .. import _options
-from .._network.adapter import adapt
+from .._network.adapter import Graph, adapt
 from .._network.membership import read_membership
 from .._network.selection import select_all
 from .._results.report import Report, build_report
 
 
 def fairness_report(
-    G: Any,
+    G: Graph,
     communities: Any,
     group_attr: _options.GroupAttr = "gender",
     *,
@@ -23,7 +23,7 @@ def fairness_report(
 
     Parameters
     ----------
-    G : networkx or igraph graph
+    G : networkx or igraph graph, or Network
     communities : sets of nodes, mapping, igraph VertexClustering or str
         Sets that do not overlap, a node-to-label mapping, or the name of the node attribute that
         holds the labels. A node with no label, or with -1, is left out with its edges.

@@ -13,7 +13,7 @@ from .._core.spectral.constraints import fairness_rows
 from .._core.spectral.spectrum import Spectrum
 from .._core.types import silent
 from .._errors import InfeasibleError, InputError, UndecidedError
-from .._network.adapter import adapt
+from .._network.adapter import Graph, adapt
 from .._network.selection import Selection, select
 from .._options import Components, GroupAttr, Missing, Objective, Regularization, Seed
 from .._progress import progress_bar
@@ -80,7 +80,7 @@ def _embed(network: Selection, method: _Method, ks: list[int]) -> Spectrum | Non
 
 
 def compare(
-    G: Any,
+    G: Graph,
     ks: int | Iterable[int],
     group_attr: GroupAttr = "gender",
     *,

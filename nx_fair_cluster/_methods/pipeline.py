@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
 
 import numpy as np
 
 from .. import _options
 from .._core.types import Array, Progress
 from .._errors import InputError
-from .._network.adapter import adapt
+from .._network.adapter import Graph, adapt
 from .._network.selection import Selection, select
 from .._progress import progress_bar
 from .._results.partition import Partition, build_partition
@@ -18,7 +17,7 @@ from .._text import show
 
 
 def cluster(
-    G: Any,
+    G: Graph,
     k: int,
     names: Sequence[Hashable],
     method: Callable[[Selection, Progress], Array],

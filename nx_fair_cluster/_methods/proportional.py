@@ -17,6 +17,7 @@ from .._core.search.bounds import Bounds, Census
 from .._core.spectral.spectrum import spectrum
 from .._core.types import Array, Progress
 from .._errors import ConvergenceError, InfeasibleError, InputError, UndecidedError
+from .._network.adapter import Graph
 from .._network.selection import Selection
 from .._options import Components, GroupAttr, Missing, Objective, Seed
 from .._results.partition import Partition
@@ -155,7 +156,7 @@ class ProportionalMethod:
 
 
 def proportional_communities(
-    G: Any,
+    G: Graph,
     k: int,
     group_attr: GroupAttr = "gender",
     *,

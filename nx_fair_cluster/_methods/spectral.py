@@ -12,7 +12,7 @@ from .. import _options
 from .._core.spectral.spectrum import Spectrum, spectrum
 from .._core.types import Array, Progress, silent
 from .._errors import InputError, warn
-from .._network.adapter import adapt
+from .._network.adapter import Graph, adapt
 from .._network.selection import Selection, select
 from .._options import Components, GroupAttr, Missing, Regularization, Seed
 from .._progress import progress_bar
@@ -91,7 +91,7 @@ class SpectralMethod:
 
 
 def fair_spectral_communities(
-    G: Any,
+    G: Graph,
     k: int,
     group_attr: GroupAttr = "gender",
     *,
@@ -113,7 +113,7 @@ def fair_spectral_communities(
 
     Parameters
     ----------
-    G : networkx or igraph graph
+    G : networkx or igraph graph, or Network
         Parallel edges add up, self-loops are ignored, and a directed pair takes the larger of
         its two directions.
     k : int
@@ -177,7 +177,7 @@ def fair_spectral_communities(
 
 
 def spectral_communities(
-    G: Any,
+    G: Graph,
     k: int,
     group_attr: GroupAttr | None = None,
     *,
@@ -220,7 +220,7 @@ def spectral_communities(
 
 
 def fair_spectral_embedding(
-    G: Any,
+    G: Graph,
     k: int,
     group_attr: GroupAttr | None = "gender",
     *,

@@ -4,22 +4,32 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Sequence
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from .._core.types import Sparse
 from .._errors import InputTypeError
+from .from_columns import ColumnsAdapter
 from .from_igraph import IgraphAdapter
 from .from_networkx import NetworkxAdapter
+from .network import Columns, Network
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx as nx
+
+Graph: TypeAlias = "nx.Graph | igraph.Graph | Network"
 
 
 class Adapter(Protocol):
     """A view of the caller's graph. Every list is in the order of `nodes`."""
 
+    directed: bool
+
     @property
     def nodes(self) -> Sequence[Hashable]: ...
 
-    def adjacency(self, weight: Hashable | None) -> Sparse:
-        """The symmetric matrix of weights, by the rules in docs/concepts.md."""
+    def arcs(self, weight: Hashable | None) -> Sparse:
+        """The weight from each node to each other. An undirected edge goes both ways."""
 
     def attribute_names(self) -> list[Hashable]:
         """The names of the node attributes."""
@@ -27,8 +37,11 @@ class Adapter(Protocol):
     def values(self, name: Hashable) -> list[Any]:
         """Each node's value of an attribute, None where it is absent."""
 
-    def write(self, name: Hashable, values: list[int]) -> None:
+    def write(self, name: Hashable, values: list[Any]) -> None:
         """Set an attribute on every node, or on none if interrupted."""
+
+    def columns(self) -> Columns:
+        """All that the graph holds, for reading only."""
 
 
 def is_instance(value: object, library: str, name: str) -> bool:
@@ -36,13 +49,15 @@ def is_instance(value: object, library: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(library), name, ()))
 
 
-def adapt(graph: Any) -> Adapter:
-    """The adapter for a networkx or igraph graph."""
+def adapt(graph: Graph) -> Adapter:
+    """The adapter for any kind of graph."""
+    if isinstance(graph, Network):
+        return ColumnsAdapter(graph._columns)
     if is_instance(graph, "networkx", "Graph"):
         return NetworkxAdapter(graph)
     if is_instance(graph, "igraph", "Graph"):
         return IgraphAdapter(graph)
     raise InputTypeError(
-        f"G must be a networkx or igraph graph, not {type(graph).__name__}. For a file use "
-        "read_graph; for a matrix use FairSpectralClustering."
+        f"G must be a networkx or igraph graph or a Network, not {type(graph).__name__}. For a "
+        "file, a data frame or a sparse matrix use read_network."
     )

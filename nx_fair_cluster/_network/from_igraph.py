@@ -10,12 +10,13 @@ from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from .._core import matrices
 from .._core.types import Array, Sparse
 from .._errors import InputTypeError
 from .._text import show
+from .groups import is_missing
+from .network import Columns, as_list
 from .weights import checked_weights, unknown_weight
 
 _CHUNK = 512  # vertices whose neighbours exist as Python objects at one time
@@ -27,17 +28,15 @@ class IgraphAdapter:
     def __init__(self, graph: Any) -> None:
         self._graph = graph
         self.nodes = range(graph.vcount())
+        self.directed = graph.is_directed()
 
-    def adjacency(self, weight: Hashable | None) -> Sparse:
+    def arcs(self, weight: Hashable | None) -> Sparse:
         graph = self._graph
         if weight in graph.edge_attributes():
-            matrix = self._weighted(weight)
-        elif weight in (None, "weight") or not graph.ecount():
-            matrix = self._unweighted()
-        else:
-            raise unknown_weight(weight, graph.edge_attributes())
-        matrix = matrices.without_diagonal(matrix)
-        return matrix.maximum(matrix.T) if graph.is_directed() else matrix
+            return self._weighted(weight)
+        if weight in (None, "weight") or not graph.ecount():
+            return matrices.without_diagonal(self._unweighted())
+        raise unknown_weight(weight, graph.edge_attributes())
 
     def _unweighted(self) -> Sparse:
         """Neighbour lists are sorted rows already, and cost half as much as the edge list."""
@@ -53,19 +52,21 @@ class IgraphAdapter:
         joined = np.frombuffer(columns, kind)
         return matrices.from_rows(np.array(lengths), joined, np.ones(len(joined)))
 
+    def _ends(self) -> tuple[Array, Array]:
+        ends = chain.from_iterable(self._graph.get_edgelist())
+        edges: Array = np.fromiter(ends, matrices.index_type(len(self.nodes)))
+        return edges[::2], edges[1::2]
+
     def _weighted(self, weight: Hashable) -> Sparse:
-        graph, n = self._graph, len(self.nodes)
-        ends = chain.from_iterable(graph.get_edgelist())
-        edges: Array = np.fromiter(ends, matrices.index_type(n), 2 * graph.ecount())
-        source, target = edges[::2], edges[1::2]
+        graph = self._graph
+        source, target = self._ends()
         weights = checked_weights(
             [1 if value is None else value for value in graph.es[weight]],
             weight,
             source == target,
             lambda edge: graph.es[edge].tuple,
         )
-        matrix = sparse.csr_array((weights, (source, target)), shape=(n, n))
-        return matrix if graph.is_directed() else matrix + matrix.T
+        return matrices.from_edges(len(self.nodes), source, target, weights, self.directed)
 
     def attribute_names(self) -> list[Hashable]:
         return list(self._graph.vertex_attributes())
@@ -75,7 +76,24 @@ class IgraphAdapter:
             return [None] * len(self.nodes)
         return list(self._graph.vs[name])
 
-    def write(self, name: Hashable, values: list[int]) -> None:
+    def write(self, name: Hashable, values: list[Any]) -> None:
         if not isinstance(name, str):
             raise InputTypeError(f"community_attr must be a string for igraph, not {show(name)}.")
         self._graph.vs[name] = values
+
+    def columns(self) -> Columns:
+        """A vertex's id is its name, if each has its own, and otherwise its index."""
+        graph = self._graph
+        held = Columns(list(self.nodes), *self._ends(), self.directed)
+        held.of_graph = {name: graph[name] for name in graph.attributes()}
+        for items, columns in ((graph.vs, held.of_nodes), (graph.es, held.of_edges)):
+            for name in items.attributes():
+                columns[name] = [None if isinstance(v, str) and not v else v for v in items[name]]
+        held.of_edges.pop("_nx_multiedge_key", None)
+        for key in filter(held.of_nodes.__contains__, ("_nx_name", "name", "id")):
+            names = as_list(held.of_nodes[key])
+            usable = all(isinstance(name, Hashable) and not is_missing(name) for name in names)
+            if usable and len(set(names)) == len(names):
+                held.ids = as_list(held.of_nodes.pop(key))
+                break
+        return held

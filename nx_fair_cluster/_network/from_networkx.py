@@ -10,17 +10,22 @@ import numpy as np
 
 from .._core import matrices
 from .._core.types import Array, Sparse
+from .network import Columns, columns_of
 from .weights import checked_weights, unknown_weight
 
 _ABSENT = object()
 
 
-def ordered_nodes(graph: Any) -> list[Hashable]:
-    """The nodes in their graph's order. A view's own order can follow the hashes of strings."""
-    root = graph
-    while hasattr(root, "_graph"):
-        root = root._graph
-    return list(graph) if root is graph else [node for node in root if node in graph]
+def _behind(graph: Any) -> list[Any]:
+    """A graph, then the graphs of which it is a view. A view is frozen, and holds a graph."""
+    import networkx as nx
+
+    graphs = [graph]
+    while nx.is_frozen(graph) and isinstance(graph := getattr(graph, "_graph", None), nx.Graph):
+        if any(graph is earlier for earlier in graphs) or not all(n in graph for n in graphs[-1]):
+            break
+        graphs.append(graph)
+    return graphs
 
 
 class NetworkxAdapter:
@@ -28,10 +33,13 @@ class NetworkxAdapter:
 
     def __init__(self, graph: Any) -> None:
         self._graph = graph
-        self.nodes = ordered_nodes(graph)
+        self.directed = graph.is_directed()
+        self._behind = _behind(graph)
+        root = self._behind[-1]  # a view's own order can follow the hashes of strings
+        self.nodes = list(graph) if root is graph else [node for node in root if node in graph]
         self._attributes = list(map(dict(graph.nodes(data=True)).__getitem__, self.nodes))
 
-    def adjacency(self, weight: Hashable | None) -> Sparse:
+    def arcs(self, weight: Hashable | None) -> Sparse:
         graph, nodes = self._graph, self.nodes
         rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
         if set(map(type, rows)) != {dict}:
@@ -71,7 +79,9 @@ class NetworkxAdapter:
                 lambda entry: (nodes[owners[entry]], nodes[columns[entry]]),
             )
         matrix = matrices.without_diagonal(matrices.from_rows(lengths, columns, weights))
-        return matrix.maximum(matrix.T) if graph.is_directed() else matrix
+        if not self.directed and any(other.is_directed() for other in self._behind):
+            return matrix.maximum(matrix.T)  # such a view gives each end its own arc's weight
+        return matrix
 
     def attribute_names(self) -> list[Hashable]:
         return list(dict.fromkeys(chain.from_iterable(self._attributes)))
@@ -79,7 +89,7 @@ class NetworkxAdapter:
     def values(self, name: Hashable) -> list[Any]:
         return [attributes.get(name) for attributes in self._attributes]
 
-    def write(self, name: Hashable, values: list[int]) -> None:
+    def write(self, name: Hashable, values: list[Any]) -> None:
         before = [attributes.get(name, _ABSENT) for attributes in self._attributes]
         try:
             for attributes, value in zip(self._attributes, values, strict=True):
@@ -91,3 +101,17 @@ class NetworkxAdapter:
                 else:
                     attributes[name] = old
             raise
+
+    def columns(self) -> Columns:
+        place = dict(zip(self.nodes, range(len(self.nodes)), strict=True))
+        edges = list(self._graph.edges(data=True))
+        source, target = (np.array([place[edge[end]] for edge in edges], int) for end in (0, 1))
+        return Columns(
+            self.nodes,
+            source,
+            target,
+            self.directed,
+            columns_of(self._attributes),
+            columns_of([data for *_, data in edges]),
+            dict(self._graph.graph),
+        )

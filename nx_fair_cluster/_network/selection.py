@@ -80,7 +80,9 @@ def select_all(graph: Adapter, names: Sequence[Hashable], weight: Hashable | Non
         groupings.append(encode_groups(name, graph.values(name), graph.nodes))
         if not groupings[-1].groups:
             raise unknown_attribute(graph, "group_attr", name)
-    adjacency = graph.adjacency(weight)
+    adjacency = graph.arcs(weight)
+    if graph.directed:
+        adjacency = adjacency.maximum(adjacency.T)
     if adjacency.nnz and not np.isfinite(adjacency.data.max()):
         raise InputError(f"Parallel edges add up to an infinite {show(weight)}. Scale them down.")
     return Selection(graph.nodes, np.arange(len(graph.nodes)), adjacency, tuple(groupings), {})

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import json
 from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ._build import build_graph
+
+ROSTER = "roster-like"
 
 
 def _load(name: str, as_igraph: bool) -> Any:
@@ -47,3 +50,8 @@ def load_drugnet_like(*, as_igraph: bool = False) -> Any:
     Nodes have `gender` and `ethnicity`. No node stands for a real person.
     """
     return _load("drugnet_like", as_igraph)
+
+
+def roster_path() -> Path:
+    """The synthetic year group, as a school would keep it."""
+    return Path(__file__).parent / "roster_like.csv"

@@ -16,7 +16,7 @@ from scipy import sparse
 from .. import _options
 from .._core.types import Array, Sparse
 from .._errors import InputError
-from .._network.adapter import adapt
+from .._network.adapter import Graph, adapt
 from .._network.membership import read_membership
 from .._network.selection import select_all
 from .._text import show
@@ -51,7 +51,7 @@ def _draw_nodes(ax: Any, points: Array, colours: Array, marker: str) -> None:
 
 
 def network(
-    G: Any,
+    G: Graph,
     communities: Any = "community",
     group_attr: Hashable | None = "gender",
     *,
@@ -64,7 +64,7 @@ def network(
 
     Parameters
     ----------
-    G : networkx or igraph graph
+    G : networkx or igraph graph, or Network
     communities : Partition, or anything else that `fairness_report` takes
     group_attr : one attribute name, or None
     weight : attribute name or None

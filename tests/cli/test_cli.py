@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._cli import commands
+from nx_fair_cluster._cli import cluster
 from nx_fair_cluster._cli.main import main
 
 
@@ -119,7 +119,7 @@ def test_ctrl_c(run, monkeypatch):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(commands, "load", interrupt)
+    monkeypatch.setattr(cluster, "load", interrupt)
     assert run(f"cluster {FILES} -k 2") == (130, "", "interrupted\n")
 
 

@@ -1,46 +1,16 @@
 """Tables as people really save them."""
 
 import gzip
-import warnings
-from pathlib import Path
 
 import networkx as nx
-import openpyxl
 import pytest
+from table_helpers import read, save, weights, workbook
 
 from nx_fair_cluster import FairClusterError, FairClusterWarning, datasets, read_graph
 
 EDGES = "source,target,weight\n007,7,1.5\n7,NA,2\nNA,Zoë,1\nZoë,123456789012345678,0.25\n"
 PEOPLE = "id,gender\n007,F\n7,M\nNA,F\nZoë,F\n123456789012345678,M\n"
 IDS = ["007", "7", "NA", "Zoë", "123456789012345678"]
-
-
-def save(name, content):
-    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return name
-
-
-def workbook(name, **sheets):
-    book = openpyxl.Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(name)
-    return name
-
-
-def read(edges, people=None, **options):
-    """The graph, and its notes as one text."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        G = read_graph(save("edges.csv", edges), people and save("people.csv", people), **options)
-    assert all(w.category is FairClusterWarning and w.filename == __file__ for w in caught)
-    return G, "\n".join(str(w.message) for w in caught)
-
-
-def weights(G):
-    return {" ".join(sorted([u, v])): w for u, v, w in G.edges(data="weight", default=1)}
 
 
 def upper_header(text):
@@ -254,8 +224,9 @@ def test_the_publishers_files(name, edges, people, options, real_data):
         ",a,b,c,Total\na,0,1,0,1\nb,1,0,1,2\nc,0,1,0,1\nTotal,1,2,1,4\n",
     ],
 )
-def test_a_row_of_sums_is_not_read_as_a_node_in_silence(text):
-    assert "these are nodes too: 'Total'" in read(text)[1]
+def test_a_row_of_sums_is_no_node(text):
+    G, notes = read(text)
+    assert weights(G) == {"a b": 1, "b c": 1} and len(G) == 3 and "totals" in notes
 
 
 def test_a_groups_code_for_unknown_stays_a_value_in_other_columns():

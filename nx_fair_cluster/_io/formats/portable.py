@@ -5,24 +5,33 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from ..._errors import InputError
-from ..._network.adapter import adapt, is_instance
-from ..._network.from_networkx import ordered_nodes
+from ..._network.drawing import Drawing, drawings
 from ..._network.groups import is_missing, plain
+from ..._network.network import Columns, Values, as_list
 from ..._text import show, show_some
 
-_Record = dict[Any, Any]
+NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LOOKS = ("viz", "graphics")  # the attributes that hold a whole drawing
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+
+
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def as_lines(lines: Iterable[str]) -> bytes:
+    return "".join(line + "\n" for line in lines).encode()
 
 
 @dataclass(frozen=True)
@@ -35,9 +44,11 @@ class Abilities:
     edges: bool = True
     graph_attributes: Sequence[str] | None = None  # the only ones it holds; None for any
     nested: bool = False  # lists, dicts and mixed types
-    layout: bool = False  # Gephi's `viz`, as networkx reads it
+    draws: str | None = None  # where its reader puts a drawing; None if it holds none
+    blocks: bool = False  # dicts of plain values, as GML has them
     booleans: bool = True
     largest_integer: float = 2**53  # igraph reads integers as doubles
+    most_cells: tuple[int, int] | None = None  # rows and columns
     longest_text: int | None = None
     bad_characters: re.Pattern[str] = _NOT_TEXT
     bad_in_names: re.Pattern[str] | None = None
@@ -69,16 +80,6 @@ def _is_scalar(value: Any) -> bool:
     return not isinstance(value, Iterable)
 
 
-def _is_layout(value: Any) -> bool:
-    parts = {"color": "rgb", "position": "xyz"}
-    return isinstance(value, dict) and all(
-        isinstance(part, dict) and all(isinstance(part.get(axis), Real) for axis in parts[name])
-        if name in parts
-        else name in ("size", "thickness") and isinstance(part, Real)
-        for name, part in value.items()
-    )
-
-
 def _json_value(value: Any) -> Any:
     """`value` in JSON's own types. Raises TypeError where there is none."""
     value = value.tolist() if isinstance(value, np.ndarray) else plain(value)
@@ -101,36 +102,6 @@ def _as_text(value: Any) -> str:
         return str(value)
 
 
-def _parts(
-    graph: Any,
-) -> tuple[list[Hashable], list[_Record], list[tuple[int, int]], list[_Record], _Record]:
-    """Nodes, their attributes, edges by position, their attributes, and the graph's; all copies."""
-    adapt(graph)
-    if is_instance(graph, "networkx", "Graph"):
-        nodes = ordered_nodes(graph)
-        place = {node: number for number, node in enumerate(nodes)}
-        ends = [(place[u], place[v]) for u, v in graph.edges()]
-        edge_records = [dict(data) for *_, data in graph.edges(data=True)]
-        return nodes, [dict(graph.nodes[n]) for n in nodes], ends, edge_records, dict(graph.graph)
-
-    def records(items: Any) -> list[_Record]:
-        blank = (item.attributes().items() for item in items)
-        return [{n: v for n, v in pairs if not (isinstance(v, str) and not v)} for pairs in blank]
-
-    nodes, node_records = list(range(graph.vcount())), records(graph.vs)
-    for key in ("_nx_name", "name", "id"):
-        names = [record.get(key) for record in node_records]
-        usable = all(isinstance(name, Hashable) and not is_missing(name) for name in names)
-        if usable and len(set(names)) == len(names):
-            nodes = [record.pop(key) for record in node_records]
-            break
-    edge_records = records(graph.es)
-    for record in edge_records:
-        record.pop("_nx_multiedge_key", None)
-    about = {name: graph[name] for name in graph.attributes()}
-    return nodes, node_records, graph.get_edgelist(), edge_records, about
-
-
 class Converter:
     """Turns names and values into those that a format can hold, and records the losses."""
 
@@ -148,11 +119,37 @@ class Converter:
             self.losses.add(f"some characters became codes, which {can.misreader} shows, in", owner)
         return clean[: can.longest_text]
 
+    def _is_clean(self, texts: Iterable[str]) -> bool:
+        """Whether no text needs a change. One search of them all is quicker than one of each."""
+        can, joined = self.can, " ".join(texts)
+        marks = (pattern.search(joined) for pattern in (can.bad_characters, can.misread) if pattern)
+        return not (
+            can.longest_text or any(marks) or any(map(joined.__contains__, can.misread_in_ids))
+        )
+
+    def _is_block(self, value: Any) -> bool:
+        """Whether a JSON value is a dict that GML can hold."""
+        return isinstance(value, dict) and all(
+            re.fullmatch("[A-Za-z][0-9A-Za-z_]*", name)
+            and all(
+                type(item) in (int, float, str) or self._is_block(item)
+                for item in (part if isinstance(part, list) and len(part) > 1 else [part])
+            )
+            for name, part in value.items()
+        )
+
     def _column(self, name: Hashable, values: list[Any]) -> list[Any]:
         """An attribute's values, all of one type."""
-        if self.can.nested:
+        kinds = set(map(type, values))
+        if kinds == {str} and self._is_clean(values):
+            return values
+        if kinds == {int} and max(max(values), -min(values)) <= self.can.largest_integer:
+            return values
+        if self.can.nested or (self.can.blocks and kinds == {dict}):
             with suppress(TypeError, RecursionError):
-                return [_json_value(value) for value in values]
+                nested = [_json_value(value) for value in values]
+                if self.can.nested or all(map(self._is_block, nested)):
+                    return nested
         values = list(map(plain, values))
         kinds = set(map(type, values))
         if kinds == {bool}:
@@ -181,23 +178,31 @@ class Converter:
             self.losses.add("attributes were renamed", (name, new))
         return new
 
-    def records(self, records: list[_Record], reserved: Iterable[str]) -> list[_Record]:
-        """The attributes of nodes or edges. None and NaN are left out, as they mean missing."""
-        names = dict.fromkeys(name for record in records for name in record)
-        result: list[_Record] = [{} for _ in records]
+    def columns(self, columns: dict[Any, Values], reserved: Iterable[str]) -> dict[Any, Values]:
+        """The attributes of nodes or edges. NaN becomes None, as it means missing."""
+        result: dict[Any, Values] = {}
         taken: set[Hashable] = set(reserved)
-        for name in names:
-            owners = [i for i, record in enumerate(records) if not _is_absent(record.get(name))]
-            if owners:
+        for name, given in columns.items():
+            values = as_list(given)
+            whole = set(map(type, values)) <= {str, int}
+            absent = [] if whole else list(map(_is_absent, values))
+            present = (
+                values if whole else [v for v, no in zip(values, absent, strict=True) if not no]
+            )
+            if present:
                 new = self._name(name, taken)
                 taken.add(new)
-                values = self._column(name, [records[i][name] for i in owners])
-                for owner, value in zip(owners, values, strict=True):
-                    result[owner][new] = value
+                converted = iter(self._column(name, present))
+                result[new] = (
+                    list(converted) if whole else [None if no else next(converted) for no in absent]
+                )
         return result
 
     def nodes(self, nodes: list[Hashable]) -> list[Hashable]:
         """Ids that are text or, where they all are whole numbers, numbers."""
+        kinds = set(map(type, nodes))
+        if kinds == {int} or (kinds == {str} and self._is_clean(map(str, nodes))):
+            return nodes
         ids: list[Hashable] = []
         for node in map(plain, nodes):
             if type(node) is not int and not isinstance(node, str):
@@ -215,44 +220,105 @@ class Converter:
         return ids
 
 
-def portable(graph: Any, can: Abilities) -> tuple[nx.Graph, Losses]:
-    """A new networkx graph that a writer for this format can take as it is."""
-    nodes, node_records, ends, edge_records, about = _parts(graph)
+@dataclass
+class Portable(Columns):
+    """A graph that a format's writer can take as it is."""
+
+    drawings: list[Drawing] | None = None
+    node_looks: list[dict[str, Any]] = field(default_factory=list)  # in the format's own terms
+    edge_looks: list[dict[str, Any]] = field(default_factory=list)
+    graph_look: dict[str, Any] = field(default_factory=dict)
+    losses: Losses = field(default_factory=Losses)
+
+    def kind_of(self, values: Values) -> type:
+        """The one type of a column's values."""
+        return type(next(value for value in as_list(values) if value is not None))
+
+    def edge_keys(self) -> Iterator[int]:
+        """Each edge's number among those that are parallel to it."""
+        seen: Counter[int] = Counter()
+        for pair in self.pair_codes().tolist():
+            yield seen[pair]
+            seen[pair] += 1
+
+    def set_drawn(self, name: str, values: list[Any]) -> None:
+        """Put a part of the drawing where a tool looks for it. Other values there move aside."""
+        if any(value is not None for value in values):
+            before = as_list(self.of_nodes.get(name, values))
+            if any(old not in (None, new) for old, new in zip(before, values, strict=True)):
+                aside = name
+                while aside in self.of_nodes:
+                    aside += "_"
+                self.of_nodes[aside] = before
+                self.losses.add("attributes were renamed", (name, aside))
+            if before != values or name not in self.of_nodes:
+                self.of_nodes[name] = values
+
+
+def _as_look(value: Any) -> dict[str, Any] | None:
+    with suppress(TypeError, RecursionError):
+        return _json_value(value) if isinstance(value, dict) else None
+    return None
+
+
+def _take_looks(
+    columns: dict[Any, Values], count: int, own: str
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """Remove whole drawings from some columns. Gives those under `own`, and the others' names."""
+    looks: list[dict[str, Any]] = [{}] * count
+    foreign = []
+    for name in filter(columns.__contains__, _LOOKS):
+        values = as_list(columns[name])
+        found = list(map(_as_look, values))
+        columns[name] = [v if look is None else None for v, look in zip(values, found, strict=True)]
+        if name == own:
+            looks = [look or {} for look in found]
+        elif any(found):
+            foreign.append(name)
+    return looks, foreign
+
+
+def _with_weights(columns: dict[Any, Values]) -> bool:
+    """Give every edge a weight if any has one, as igraph reads an absent one as NaN.
+
+    False if they are not all numbers.
+    """
+    given = as_list(columns.get("weight", []))
+    weights = [1 if _is_absent(weight) else plain(weight) for weight in given]
+    if not all(isinstance(weight, Real | Decimal) and abs(weight) < 1e308 for weight in weights):  # type: ignore[operator]
+        return False
+    if given:
+        columns["weight"] = [weight if type(weight) is int else float(weight) for weight in weights]
+    return True
+
+
+def portable(held: Columns, can: Abilities) -> Portable:
+    """What a format can hold of a graph."""
     convert = Converter(can)
-    ids = convert.nodes(nodes)
-    for node, record in zip(ids, node_records, strict=True):
-        for name in can.reserved_for_nodes & {"id", "label"}:
-            if isinstance(record.get(name), str | int) and str(record[name]) == str(node):
-                del record[name]  # the id says as much
-    for name in [name for name in about if name not in (can.graph_attributes or ())]:
-        if can.graph_attributes is not None:
-            convert.losses.add("graph attributes were left out", name)
-            del about[name]
-    layouts = {
-        node: record.pop("viz")
-        for node, record in zip(ids, node_records, strict=True)
-        if can.layout and _is_layout(record.get("viz"))
-    }
-    if not can.edges:
-        ends, edge_records = [], []
-
-    reserved = set(can.reserved_for_edges)
-    weights: list[Any] = [record.get("weight") for record in edge_records]
-    weights = [1 if _is_absent(weight) else plain(weight) for weight in weights]
-    if not all(isinstance(weight, Real | Decimal) and math.isfinite(weight) for weight in weights):
-        reserved.add("weight")
-    elif any("weight" in record for record in edge_records):  # igraph reads an absent one as NaN
-        for record, weight in zip(edge_records, weights, strict=True):
-            record["weight"] = weight if type(weight) is int else float(weight)
-
-    directed = graph.is_directed()
-    parallel = len(ends) > len(set(ends) if directed else set(map(frozenset, ends)))
-    copy = [[nx.Graph, nx.MultiGraph], [nx.DiGraph, nx.MultiDiGraph]][directed][parallel]()
-    copy.graph.update(convert.records([about], can.reserved_for_graph)[0])
-    copy.add_nodes_from(
-        zip(ids, convert.records(node_records, can.reserved_for_nodes), strict=True)
-    )
-    nx.set_node_attributes(copy, layouts, "viz")
-    edges = zip(ends, convert.records(edge_records, reserved), strict=True)
-    copy.add_edges_from((ids[u], ids[v], record) for (u, v), record in edges)
-    return copy, convert.losses
+    ends = (held.source, held.target) if can.edges else (held.source[:0], held.target[:0])
+    copy = Portable(convert.nodes(held.ids), *ends, held.directed, losses=convert.losses)
+    of_nodes, of_edges = dict(held.of_nodes), dict(held.of_edges if can.edges else {})
+    for name in (
+        can.reserved_for_nodes & {"id", "label"} & of_nodes.keys()
+    ):  # the id may say as much
+        pairs = zip(as_list(of_nodes[name]), copy.ids, strict=True)
+        of_nodes[name] = [
+            None if isinstance(v, str | int) and str(v) == str(n) else v for v, n in pairs
+        ]
+    about: dict[Any, Values] = {name: [value] for name, value in held.of_graph.items()}
+    if can.edges:
+        copy.drawings = drawings(list(of_nodes), lambda name: as_list(held.of_nodes[name]))
+    if can.draws is not None:
+        copy.node_looks = _take_looks(of_nodes, len(copy.ids), can.draws)[0]
+        copy.edge_looks, foreign = _take_looks(of_edges, len(copy.source), can.draws)
+        copy.graph_look = _take_looks(about, 1, can.draws)[0][0]
+        for name in foreign:
+            copy.losses.add("the edges' drawing was left out", name)
+    for name in [] if can.graph_attributes is None else list(about):
+        if name not in (can.graph_attributes or ()) and about.pop(name)[0] is not None:
+            copy.losses.add("graph attributes were left out", name)
+    reserved = can.reserved_for_edges | (set() if _with_weights(of_edges) else {"weight"})
+    copy.of_graph = {n: v[0] for n, v in convert.columns(about, can.reserved_for_graph).items()}
+    copy.of_nodes = convert.columns(of_nodes, can.reserved_for_nodes)
+    copy.of_edges = convert.columns(of_edges, reserved)
+    return copy

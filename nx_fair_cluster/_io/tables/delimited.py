@@ -1,113 +1,185 @@
-"""Rows from text with commas, semicolons, tabs, bars or spaces between the cells."""
+"""Rows from text with commas, semicolons, tabs, bars or spaces between the cells.
+
+polars splits the text a block at a time. Python looks only at comments and at cells that run over
+several lines.
+"""
 
 from __future__ import annotations
 
-import csv
 import re
-from array import array
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from ..._text import show
+import numpy as np
+import polars as pl
+
+from ..._core.threads import ahead
+from ..._core.types import Array
+from .. import files
 from ..files import problem
-from .cells import is_number, name_key, trimmed, unguarded
-from .table import SAMPLE, Row, Table
+from ..options import ReadOptions
+from ..text import as_utf8, encoding_of
+from .cells import BLANKS, FORMULA
+from .dialect import BRACES, COLON, MARKED, Dialect
+from .dictionary import Dictionary
+from .table import Origin, Table
 
-_MARKED = re.compile(r"[ \t]*(#|%|//)")
-_PLAINLY_COMMENT = re.compile(r"[ \t]*(#|%|//)([ #%!=*-]|$)")
-_HEADER_WORDS = {"", "id", "source", "from", "node", "node1", "name"}
-_DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
-
-
-class _Cells(dict[str, str]):
-    """Cleans each distinct text once, and keeps one copy of it."""
-
-    def __missing__(self, text: str) -> str:
-        self[text] = clean = unguarded(trimmed(text))
-        return clean
-
-
-def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+_BLOCK = 2**22  # bytes
+_MOST_BLOCKS = 64  # before blocks grow: each one copies the dictionary
+_HEAD = 2**20  # bytes from which the dialect is learnt
+_LONGEST_CELL = 2**17  # over several lines; more means that a quotation mark was left open
+_BYTES_PER_LINE = 60  # of memory, at the least, from reading to clustering
+_DECLARED = re.compile(rb'"?sep=(.)"?[ \t]*(?=\n|$)', re.IGNORECASE)  # Excel's own convention
+_QUOTED = '"(?:[^"]|"")*"'
 
 
-def _shape(sample: list[str], delimiter: str) -> tuple[int, float]:
-    """The commonest number of cells above 1 in a line, and the share of lines with several."""
-    widths = [len(next(_split([line], delimiter), ())) for line in sample]
-    several = Counter(width for width in reversed(widths) if width > 1)
-    return (several.most_common(1)[0][0], several.total() / len(widths)) if several else (1, 0.0)
+def _literal(mark: str) -> str:
+    """A character as both Python's and polars' patterns take it."""
+    return f"\\x{ord(mark):02x}" if mark.isascii() else mark
 
 
-def _sniff(path: Path, sample: list[str]) -> str:
-    """The delimiter that splits the most lines. Commas and spaces also occur inside cells."""
-    shares = {delimiter: _shape(sample, delimiter)[1] for delimiter in "\t;|, "}
-    best = max("\t;|,", key=shares.__getitem__)
-    spaced = (cell for line in sample[1:] for cell in line.split() if "," in cell)
-    if best == "," and shares[" "] > shares[","] and all(map(is_number, spaced)):
-        return " "
-    if best == "\t" and shares[" "] > shares["\t"] and shares["\t"] < 0.5:
-        return " "
-    if shares[best] >= 0.4:
-        return best
-    if shares[" "] >= 0.5 or not shares[best]:
-        return " "
-    raise problem(path, "it is unclear what separates the cells. Pass `delimiter`.")
+def _whole_line(dialect: Dialect) -> str:
+    """The pattern of a line that leaves no quoted cell open."""
+    mark = _literal(dialect.delimiter)
+    spaces = " *" * (dialect.delimiter != " ")
+    cell = f'{spaces}(?:{_QUOTED}(?:[^"{mark}][^{mark}]*)?|[^" {mark}][^{mark}]*)?'
+    return f"^{cell}(?:{mark}{cell})*$"
 
 
-def _is_comment(
-    path: Path, line: str, number: int, delimiter: str, width: int, first: bool
-) -> bool:
-    """Whether a line that starts like a comment is one. An id can start with # too."""
-    cells = next(_split([line], delimiter))
-    if first and len(cells) == width and name_key(cells[0]) in _HEADER_WORDS:
-        return delimiter == " " and not name_key(cells[0])
-    if _PLAINLY_COMMENT.match(line) or len(cells) != width:
-        return True
-    raise problem(
-        path,
-        f"{show(line.strip())} may be a comment or data. Pass `comments` as true to skip such "
-        "lines, or as false to read them.",
-        number,
-    )
+def _joined(dialect: Dialect, lines: pl.Series, marked: Array) -> tuple[pl.Series, Array, int]:
+    """The lines with each quoted cell on one of them, which of them remain, and how many are done.
+
+    The rest start with a cell that is still open at the end.
+    """
+    whole, remain = _whole_line(dialect), np.ones(len(lines), dtype=bool)
+    opening = np.flatnonzero(~lines.str.contains(whole).to_numpy() & ~marked)
+    if not len(opening):
+        return lines, remain, len(lines)
+    closing = ('"' + lines).str.contains(whole).arg_true().to_numpy()
+    texts, done = lines.to_list(), 0
+    for start in opening.tolist():
+        if start >= done:
+            after = np.searchsorted(closing, start, "right")
+            if after == len(closing):
+                return pl.Series(texts), remain, start
+            done = int(closing[after]) + 1
+            texts[start] = "\n".join(texts[start:done])
+            remain[start + 1 : done] = False
+    return pl.Series(texts), remain, len(lines)
 
 
-def read_delimited(path: Path, text: str, delimiter: str | None, comments: bool | None) -> Table:
+def _rewritten(dialect: Dialect, lines: pl.Series) -> pl.Series:
+    """Lines that hold nothing but cells and delimiters."""
+    if dialect.trailer:
+        lines = lines.str.strip_chars_end(dialect.trailer + " \t")
+    if dialect.colon:
+        lines = lines.str.replace(COLON, "${1}" + dialect.delimiter.replace("$", "$$"))
+    if dialect.braces:
+        quoted = lines.str.replace_all('"', '""', literal=True).str.replace(BRACES, '${1}"${2}"')
+        lines = quoted.zip_with(lines.str.contains(BRACES), lines)
+    return lines
+
+
+def _split(dialect: Dialect, lines: pl.Series, quoted: bool) -> tuple[pl.Series, Array]:
+    """All cells, with their quotation marks, and the number in each line."""
+    delimiter, mark = dialect.delimiter, _literal(dialect.delimiter)
+    if quoted:
+        spaces = " *" * (delimiter != " ")
+        rows = (lines + delimiter).str.extract_all(f"(?:{spaces}{_QUOTED})?[^{mark}]*{mark}")
+    else:
+        rows = lines.str.split(delimiter)
+    cells, widths = rows.explode(), rows.list.len().to_numpy().astype(np.int32)
+    if quoted:
+        cells = cells.str.strip_suffix(delimiter)
+    if delimiter == " " and not (filled := cells != "").all():
+        widths = np.add.reduceat(filled.to_numpy(), np.cumsum(widths) - widths, dtype=np.int32)
+        cells = cells.filter(filled)
+    return cells, widths
+
+
+def _data_lines(
+    dialect: Dialect, lines: pl.Series, marked: Array, offset: int, comments: bool | None
+) -> Array:
+    """Which of the marked lines are data. `offset` lines of the file came before."""
+    if comments:
+        return np.empty(0, dtype=int)
+    above = zip(lines if not offset else (), marked, strict=False)
+    wide = (n for n, (line, mark) in enumerate(above) if not (mark or dialect.is_single(line)))
+    top = 0 if offset else next(wide, len(lines))
+    data: list[int] = []
+    for row, line in zip(np.flatnonzero(marked).tolist(), lines.filter(marked), strict=True):
+        if not dialect.is_comment(line, offset + row + 1, row < top and not data):
+            data.append(row)
+    return np.array(data, dtype=int)
+
+
+def _blocks(
+    dialect: Dialect, content: bytes, comments: bool | None
+) -> Iterator[tuple[pl.Series, Array, Array, float]]:
+    """Runs of rows: their cells, widths and line numbers, and the share that is done."""
+    start, offset, carried = 0, 0, b""
+    size = max(_BLOCK, len(content) // _MOST_BLOCKS)
+    while start < len(content):
+        end = content.find(b"\n", start + size) + 1 or len(content)
+        block, start = carried + content[start:end].removesuffix(b"\n"), end
+        if dialect.delimiter == " ":
+            block = block.replace(b"\t", b" ")
+        lines = pl.Series([block.decode()]).str.split("\n").explode()
+        marked = np.zeros(len(lines), dtype=bool)
+        if comments is not False and any(mark in block for mark in (b"#", b"%", b"//")):
+            marked = lines.str.contains(f"^{MARKED}").to_numpy()
+        remain, done = np.ones(len(lines), dtype=bool), len(lines)
+        lines, quoted = _rewritten(dialect, lines), b'"' in block or dialect.braces
+        if quoted:
+            lines, remain, done = _joined(dialect, lines, marked)
+        carried = b"".join(line.encode() + b"\n" for line in lines[done:])
+        if len(carried) > _LONGEST_CELL or (carried and end == len(content)):
+            message = "a quotation mark opens a cell, and none closes it."
+            raise problem(dialect.path, message, offset + done + 1)
+        remain[done:] = False
+        if (marked := marked & remain).any():
+            remain &= ~marked
+            remain[_data_lines(dialect, lines, marked, offset, comments)] = True
+        if remain.any():
+            numbers = np.flatnonzero(remain).astype(np.uint32) + np.uint32(offset + 1)
+            kept = lines if remain.all() else lines.filter(remain)
+            yield *_split(dialect, kept, quoted), numbers, end / len(content)
+        offset += done
+
+
+def _unquoted(texts: pl.Series) -> pl.Series:
+    """Cells without their quotation marks, or the apostrophe that guards a formula."""
+    if (quoted := texts.str.contains('^ *"')).any():
+        inner = texts.str.replace('^ *"((?:[^"]|"")*)"', "${1}")
+        texts = inner.str.replace_all('""', '"', literal=True).zip_with(quoted, texts)
+    if texts.str.contains("'", literal=True).any():
+        texts = texts.str.strip_chars(BLANKS).str.replace(f"^'({FORMULA.pattern})", "${1}")
+    return texts
+
+
+def read_delimited(path: Path, content: bytes, options: ReadOptions) -> Table:
     """The rows of a text table."""
-    lines = text.split("\n")
-    if declared := _DECLARED.match(lines[0]):  # Excel's own convention
-        delimiter, lines[0] = delimiter or declared[1], ""
-    filled = [*islice((line for line in lines if trimmed(line)), 5 * SAMPLE)]
-    sample = ([line for line in filled if not _MARKED.match(line)] or filled)[:SAMPLE]
-    rows: list[Row] = []
-    numbers, clean = array("q"), _Cells().__getitem__
-    start = 0  # the line on which the row being read began, or 0 between rows
-
-    def uncommented(delimiter: str, width: int) -> Iterator[str]:
-        nonlocal start
-        for number, line in enumerate(lines, 1):
-            if not start and comments is not False and _MARKED.match(line):
-                first = not rows or len(rows[-1]) == 1
-                if comments or _is_comment(path, line, number, delimiter, width, first):
-                    continue
-            start = start or number
-            yield line + "\n"
-        if start:
-            raise problem(path, "a quotation mark opens a cell, and none closes it.", start)
-
-    try:
-        delimiter = delimiter or _sniff(path, sample)
-        for cells in _split(uncommented(delimiter, _shape(sample, delimiter)[0]), delimiter):
-            row = tuple(map(clean, cells))
-            while row and not row[-1]:
-                row = row[:-1]
-            if row:
-                rows.append(row)
-                numbers.append(start)
-            start = 0
-    except csv.Error as error:
-        raise problem(path, f"{error}. Is a quotation mark left open?", start) from None
-    return Table(path, rows, numbers, delimiter)
+    encoding, delimiter = encoding_of(path, content, options.encoding), options.delimiter
+    content = as_utf8(path, content, encoding)
+    if (lines := content.count(b"\n")) * _BYTES_PER_LINE + len(content) > files.memory():
+        room = f"{files.memory() / 2**30:.1f} GiB"
+        raise problem(path, f"its {lines:,} lines cannot fit in this machine's memory of {room}.")
+    if declared := _DECLARED.match(content):
+        delimiter, content = delimiter or declared[1].decode(), content[declared.end() :]
+    head = content[: content.find(b"\n", _HEAD) + 1 or None].decode()
+    dialect = Dialect.of(path, list(islice(filter(None, head.split("\n")), 10_000)), delimiter)
+    dictionary = Dictionary()
+    parts: list[list[Array]] = [[np.empty(0, dtype=kind)] for kind in ("i4", "i4", "u4")]
+    for cells, widths, numbers, done in ahead(
+        _blocks(dialect, content, options.comments), parallel=len(content) > _BLOCK
+    ):
+        for part, values in zip(parts, (dictionary.encode(cells), widths, numbers), strict=True):
+            part.append(values)
+        options.progress("reading", done)
+    origin = Origin(path, dialect.delimiter, encoding, lists=dialect.colon)
+    codes, widths, numbers = (np.concatenate(parts.pop(0)) for _ in range(3))
+    raw = Table(origin, dictionary.texts, codes, widths, widths, numbers)
+    if b'"' in content or b"'" in content or dialect.braces:
+        raw = raw.reworded(_unquoted(raw.texts))
+    return Table.of(origin, raw.texts, raw.codes, widths, numbers)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+
+import numpy as np
+import polars as pl
 
 from ..._network.groups import folded
 from ..._text import show
-from ..files import problem
+from ..files import note
+from ..options import ReadOptions
 from .cells import is_number, name_key
-from .table import PREAMBLE, SAMPLE, Column, Row, Table
+from .dictionary import positions
+from .table import PREAMBLE, SAMPLE, Row, Table
 
 _END_NAMES = (
     ("source", "target"),
@@ -22,6 +26,7 @@ _END_NAMES = (
     ("fromnodeid", "tonodeid"),
     ("sender", "receiver"),
     ("ego", "alter"),
+    ("startid", "endid"),
     *((f"{word}1", f"{word}2") for word in ("node", "id", "name", "person", "vertex", "user")),
     *((f"{word}a", f"{word}b") for word in ("node", "id", "person")),
 )
@@ -39,57 +44,77 @@ def _pattern(text: str) -> str:
     return re.sub(r"\d+", "0", text)
 
 
-def _looks_like_header(table: Table, number: int, people: Collection[str]) -> bool | None:
+def _looks_like_header(table: Table, number: int, people: pl.Series) -> bool | None:
     """Whether a row is no edge, going by the rows below it; None if they do not tell."""
-    row, below = table.rows[number], table.rows[number + 1 :]
+    row, below = table.top[number], table.only(slice(number + 1, None))
     ends = set(row[:2])
-    if not below or all(end in people for end in ends) or all(map(is_number, ends)):
+    if not len(below) or all(end in people for end in ends) or all(map(is_number, ends)):
         return False
-    if any(not ends.isdisjoint(other[:2]) and other != row for other in below):
+    codes = table.row_codes(number)[:2]
+    first, second = below.column(0), below.column(1)
+    repeats = (first == codes[0]) & (second == codes[-1])
+    is_end = table.holds(codes)
+    if ((is_end[first] | is_end[second]) & ~repeats).any():
         return False
-    sample = below[len(below) // 2 :][:SAMPLE]
+    sample = below.rows(len(below) // 2, SAMPLE)
     for index, cell in enumerate(row[:SAMPLE]):
         column = [other[index] for other in sample if index < len(other) and other[index]]
         if cell and column and not is_number(cell) and all(map(is_number, column)):
             return True
-    patterns = {_pattern(end) for other in sample for end in other[:2]}
+    others = [end for other in sample for end in other[:2]]
+    patterns = set(map(_pattern, others))
     if any(_pattern(end) in patterns and _pattern(end) != end for end in ends):
         return False
     if all("0" in pattern for pattern in patterns):
         return True
-    if people and all(end in people for other in sample for end in other[:2]):
-        return True
-    return None
+    return True if (positions(pl.Series(others), people) >= 0).all() else None
 
 
-def with_header(
-    table: Table, header: bool | None, asked: list[Column], people: Collection[str]
-) -> Table:
-    """The table, split into title, header and edges. `people` are the node table's cells."""
-    if header is False:
+def _without_counts(table: Table) -> Table:
+    """Without a first line that gives the numbers of nodes and of edges."""
+    row = table.top[0]
+    if len(table) < 4 or len(row) > 3 or not all(re.fullmatch("[0-9]{1,12}", c) for c in row):
         return table
-    wanted = {folded(c) for c in asked if isinstance(c, str) and not c.isdecimal()}
-    for number, row in enumerate(table.rows[:PREAMBLE]):
-        if named_ends(row) or (wanted and wanted <= set(map(folded, row))):
-            below = {cell for edge in table.rows[number + 1 :] for cell in edge} if number else ()
-            for above in table.rows[:number]:
-                if sum(bool(cell) and (cell in below or is_number(cell)) for cell in above) > 1:
-                    message = "a header, below rows that look like edges. Move it to the top."
-                    raise problem(table.path, message, table.lines[number])
-            return table.headed(number)
-    verdict = header or _looks_like_header(table, 0, people)
-    if verdict is None:
-        raise problem(
+    n, m, body = int(row[0]), int(row[-1]), table.only(slice(1, None))
+    if len(body) not in (m, 2 * m) or row[0] != row[-2:][0]:
+        return table
+    nodes = table.texts.gather(body.distinct(np.append(body.column(0), body.column(1))))
+    largest = nodes.cast(pl.Int64, strict=False).fill_null(0).to_numpy().max(initial=0)
+    if n == len(nodes) or (n > len(nodes) and n >= largest):
+        note(
             table.path,
-            f"{show(', '.join(table.rows[0]))} may be a header or an edge. Pass `header` as true "
-            "or false.",
-            table.lines[0],
+            f"line {table.lines[0]} was taken for a count of {n:,} nodes and {m:,} edges. If it "
+            "is an edge, pass `header` as false.",
         )
+        return body
+    return table
+
+
+def with_header(table: Table, options: ReadOptions, people: pl.Series) -> Table:
+    """The table, split into title, header and edges. `people` are the node table's cells."""
+    if options.header is False:
+        return table.only(slice(1, None)) if table.origin.typed is not None else table
+    if table.origin.typed is not None:
+        return table.headed(0)
+    asked = (options.source, options.target)
+    wanted = {folded(c) for c in asked if isinstance(c, str) and not c.isdecimal()}
+    for number, row in enumerate(table.top):
+        if named_ends(row) or (wanted and wanted <= set(map(folded, row))):
+            below = table.holds(table.only(slice(number + 1, None if number else 0)).cells()[2])
+            for above, cells in enumerate(table.top[:number]):
+                if (below[table.row_codes(above)] | [is_number(c) for c in cells]).sum() > 1:
+                    message = "a header, below rows that look like edges. Move it to the top."
+                    raise table.fault(message, number)
+            return table.headed(number)
+    verdict = options.header or _looks_like_header(table, 0, people)
+    if verdict is None:
+        first = show(", ".join(table.top[0]))
+        raise table.fault(f"{first} may be a header or an edge. Pass `header` as true or false.", 0)
     number = 0
-    while verdict and number + 1 < min(PREAMBLE, len(table.rows) - 1):
-        row, following = table.rows[number : number + 2]
+    while verdict and number + 1 < min(PREAMBLE, len(table) - 1):
+        row, following = table.top[number : number + 2]
         is_prose = " " in row[0] or len(row) != len(following) or any(map(is_number, row))
         if not (is_prose and _looks_like_header(table, number + 1, people)):
             break
         number += 1
-    return table.headed(number) if verdict else table
+    return table.headed(number) if verdict else _without_counts(table)

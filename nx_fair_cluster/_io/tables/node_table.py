@@ -2,56 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from unicodedata import normalize
+from typing import Any
 
-import networkx as nx
+import numpy as np
+import polars as pl
 
+from ..._core.types import Array
 from ..._network.groups import folded
+from ..._network.network import Columns, as_list
 from ..._text import counted, show, show_some
-from ..files import note, problem
-from ..group_values import GroupOptions, looks_like_groups, tidy_groups
-from .cells import is_number, name_key, typed
-from .table import PREAMBLE, SAMPLE, Column, Table
+from ..files import note
+from ..group_values import looks_like_groups, tidy_groups
+from ..options import ReadOptions
+from .cells import ID_NAMES, is_number, name_key
+from .dictionary import Dictionary, positions
+from .frames import ROW_NUMBERS, cell_text
+from .numbers import typed
+from .table import NO_BREAK, SAMPLE, Table
 
-ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
+_MOST_SPELLINGS = 10_000  # in a column of groups
 
 
 @dataclass(frozen=True)
-class NodeOptions:
-    """What the caller said about a node table."""
+class Sheet:
+    """A table with a row for each person, and who is in each row."""
 
-    node_id: Column | None
-    columns: Sequence[str] | None
+    table: Table
+    nodes: Array  # for each row, the index of its node, or -1
+    labels: list[str] | None = None  # each node's name, where its id is not that
 
 
-def _with_header(table: Table, ids: Collection[str], options: NodeOptions) -> Table:
+def _with_header(table: Table, ids: pl.Series, options: ReadOptions) -> Table:
     """The table, split into title, header and people."""
-    if options.columns:
-        named = replace(table, header=tuple(options.columns))
-        repeats_names = list(map(folded, table.rows[0])) == list(map(folded, options.columns))
-        return table.headed(0) if repeats_names else named
-    wanted = {*ID_NAMES, name_key(str(options.node_id or "id"))}
-    candidates = []
-    for number, row in enumerate(table.rows[:PREAMBLE]):
-        below = table.rows[number + 1 : number + SAMPLE]
-        is_named = any(name_key(cell) in wanted and cell not in ids for cell in row)
-        recurs = any(
-            a and a == b
-            for other in below
-            if other != row
-            for a, b in zip(row, other, strict=False)
+    is_frame = table.origin.typed is not None
+    if columns := options.node_columns:
+        repeats_names = list(map(folded, table.top[0])) == list(map(folded, columns))
+        return replace(
+            table.headed(0) if repeats_names or is_frame else table, header=tuple(columns)
         )
+    if is_frame:
+        return table.headed(0)
+    wanted = {*ID_NAMES, name_key(str(options.node_id or "id"))}
+    rows, candidates = table.rows(0, SAMPLE), []
+    for number, row in enumerate(table.top):
+        is_named = any(name_key(cell) in wanted and cell not in ids for cell in row)
+        below = (other for other in rows[number + 1 :] if other != row)
+        recurs = any(a and a == b for other in below for a, b in zip(row, other, strict=False))
         if is_named and not recurs:
             return table.headed(number)
-        if recurs or is_number(row[0]) or any(cell in ids for cell in row):
+        if recurs or is_number(row[0]) or ids.is_in(list(row)).any():
             break
         candidates.append(number)
-    if candidates:
-        # A title is narrower than the header.
-        widest = max(len(table.rows[number]) for number in candidates)
-        return table.headed(next(n for n in candidates if len(table.rows[n]) == widest))
+    if candidates:  # a title is narrower than the header
+        return table.headed(max(candidates, key=lambda number: len(rows[number])))
     note(
         table.path,
         "there is no header, so the columns are column1, column2 and so on. Name them with "
@@ -60,12 +65,30 @@ def _with_header(table: Table, ids: Collection[str], options: NodeOptions) -> Ta
     return table
 
 
-def _id_column(table: Table, names: list[str], ids: Collection[str], asked: Column | None) -> int:
-    if asked is not None:
-        return table.find(names, "node_id", asked)
+def _nodes_of(texts: pl.Series, ids: pl.Series) -> Array:
+    """Each text's node, or -1. Some systems store é as two characters, or paste no-break spaces."""
+    dictionary, found = Dictionary(), np.full(len(texts), -1)
+    for loosely in (False, True):
+        if loosely:
+            if not any(part.str.contains("[^ -~]").any() for part in (texts, ids)):
+                break
+            texts, ids = (
+                p.str.normalize("NFC").str.replace_all(NO_BREAK, " ") for p in (texts, ids)
+            )
+        known, asked = dictionary.encode(ids), dictionary.encode(texts)
+        place = np.full(len(dictionary.texts), -1)
+        place[known] = np.arange(len(known))
+        found = np.where(found < 0, place[asked], found)
+    found[0] = -1
+    return found
+
+
+def _id_column(table: Table, names: list[str], node_of: Array, options: ReadOptions) -> int:
+    if options.node_id is not None:
+        return table.find(names, "node_id", options.node_id)
     keys = list(map(name_key, names))
-    usual = [keys.index(name) for name in ID_NAMES if name in keys] + [0]
-    matches = [sum(cell in ids for cell in set(table.column(i))) for i in range(len(names))]
+    usual = [0] * (names[0] == "# index") + [keys.index(n) for n in ID_NAMES if n in keys] + [0]
+    matches = [(node_of[table.distinct(table.column(i))] >= 0).sum() for i in range(len(names))]
     best = max(range(len(names)), key=lambda index: (matches[index], index in usual))
     chosen = next((index for index in usual if 2 * matches[index] >= matches[best]), best)
     if chosen != usual[0] or matches[chosen] < matches[best]:
@@ -73,63 +96,101 @@ def _id_column(table: Table, names: list[str], ids: Collection[str], asked: Colu
     return chosen
 
 
-def _tidy_column(table: Table, name: str, texts: list[str], groups: GroupOptions) -> list[object]:
-    """A column's values, with None for the missing ones."""
-    values: Sequence[str | None] = texts
-    if groups.names(name) or looks_like_groups(name, texts):
-        values = tidy_groups(table.path, name, texts, groups)
-    meanings = typed({text for text in values if text})
-    return [meanings[text] if text else None for text in values]
+def _values(table: Table, index: int, name: str, options: ReadOptions, verbatim: bool) -> Array:
+    """A column's values as objects, with None for the missing ones."""
+    codes = table.column(index)
+    counts = np.bincount(codes, minlength=len(table.texts))
+    distinct, groups = table.distinct(codes), options.groups
+    texts, given = table.texts.gather(distinct), table.typed(index)
+    few = len(distinct) <= _MOST_SPELLINGS and not verbatim
+    if groups.names(name) or (few and looks_like_groups(name, texts.to_list(), len(table))):
+        seen = dict(zip(texts, counts[distinct].tolist(), strict=True))
+        tidy = tidy_groups(table.path, name, seen | ({"": counts[0]} if counts[0] else {}), groups)
+        spelled = pl.Series([tidy.get(text) for text in seen], dtype=pl.String)
+        distinct, texts = distinct[spelled.is_not_null().to_numpy()], spelled.drop_nulls()
+    meanings: Array = np.full(len(table.texts), None, dtype=object)
+    if given is not None:
+        values = np.fromiter(as_list(given), object, len(table))
+        values[~table.holds(distinct)[codes]] = None
+        return values
+    if not (verbatim or table.origin.typed is not None) and len(texts):
+        unique = texts.unique(maintain_order=True) if few else texts
+        numbers = typed(table, unique, options.decimal)
+        texts = numbers if len(unique) == len(texts) else numbers[positions(texts, unique)]
+    meanings[distinct] = np.fromiter(texts.to_list(), object, len(texts))
+    return meanings[codes]
 
 
-def add_node_table(
-    graph: nx.Graph, table: Table, options: NodeOptions, groups: GroupOptions
+def add_attributes(
+    held: Columns,
+    sheet: Sheet,
+    options: ReadOptions,
+    skip: Collection[int],
+    verbatim: Collection[int] = (),
 ) -> None:
-    """Set the table's columns as node attributes. People without edges become isolated nodes."""
-    path = table.path
-    if not table.rows:
-        raise problem(path, "there are no rows in it.")
-    nodes: dict[str, Hashable] = {str(node): node for node in graph}
-    table = _with_header(table.without_title(), nodes, options)
-    names = table.names()
-    key = _id_column(table, names, nodes, options.node_id)
-    # Some systems store é as two characters.
-    composed = {normalize("NFC", text): text for text in nodes if not text.isascii()}
-    ids = [
-        person if person in nodes else composed.get(normalize("NFC", person), person)
-        for person in table.column(key)
-    ]
-    if nodes and not any(person in nodes for person in ids):
-        raise problem(
-            path,
-            f"no id in {show(names[key])} ({show_some(ids, 3)}) is a node of the graph "
-            f"({show_some(nodes, 3)}). Ids are compared as text. Correct them, or pass `node_id`.",
-        )
-    if "" in ids:
-        lines = [line for line, person in zip(table.lines, ids, strict=True) if not person]
-        note(path, f"skipped {counted(len(lines), 'line')} with no id ({show_some(lines)}).")
-    listed = dict.fromkeys(filter(None, ids))
-    if absent := [text for text in nodes if text not in listed]:
-        note(path, f"there is no row for {counted(len(absent), 'node')} ({show_some(absent)}).")
-    if extra := [person for person in listed if person not in nodes]:
-        people = f"{counted(len(extra), 'id')} ({show_some(extra)})"
-        note(path, f"there is no edge for {people}; they are isolated nodes.")
-        graph.add_nodes_from(extra)
-
-    for index, name in enumerate(names):
-        if index == key:
+    """Set a sheet's columns on its nodes. Those in `verbatim` are neither tidied nor numbers."""
+    table, rules = sheet.table, set(map(folded, options.rules))
+    repeats = np.bincount(sheet.nodes[sheet.nodes >= 0]).max(initial=0) > 1
+    for index, name in enumerate(table.names()):
+        if index in skip:
             continue
-        values: dict[str, object] = {}
-        conflicts: dict[str, None] = {}
-        for person, value in zip(
-            ids, _tidy_column(table, name, table.column(index), groups), strict=True
-        ):
-            if person and value is not None and values.setdefault(person, value) != value:
-                conflicts[person] = None
-        if conflicts:
-            people = f"{counted(len(conflicts), 'id')} ({show_some(conflicts)})"
+        values = _values(table, index, name, options, index in verbatim or name in rules)
+        rows = np.flatnonzero(
+            (sheet.nodes >= 0) & np.fromiter((v is not None for v in values), bool)
+        )
+        nodes, title = sheet.nodes[rows], options.groups.names(name) or name
+        column: Array = np.full(len(held.ids), None, dtype=object)
+        before = as_list(held.of_nodes.get(title, []))
+        column[: len(before)] = np.fromiter(before, object, len(before))
+        column[nodes] = values[rows]
+        if repeats and len(clash := np.unique(nodes[column[nodes] != values[rows]])):
+            column[clash] = None
+            some = show_some([held.ids[node] for node in clash[:5]], total=len(clash))
             note(
-                path, f"duplicate rows conflict on {show(name)} for {people}; it counts as missing."
+                table.path,
+                f"duplicate rows conflict on {show(name)} for {counted(len(clash), 'id')} "
+                f"({some}); it counts as missing.",
             )
-        known = {nodes.get(p, p): value for p, value in values.items() if p not in conflicts}
-        nx.set_node_attributes(graph, known, groups.names(name) or name)
+        if len(rows) or name in rules or options.groups.names(name):
+            held.of_nodes[title] = column.tolist()
+
+
+def _as_texts(ids: list[Any]) -> pl.Series:
+    plain = set(map(type, ids)) <= {str}
+    return pl.Series(ids if plain else list(map(cell_text, ids)), dtype=pl.String)
+
+
+def add_node_table(held: Columns, table: Table, options: ReadOptions) -> Sheet:
+    """Set the table's columns as node attributes. People without edges become isolated nodes."""
+    path, ids = table.path, _as_texts(held.ids)
+    if not len(table):
+        raise table.fault("there are no rows in it.")
+    table = _with_header(table.skipping(table.title_rows()), ids, options).with_row_names()
+    names, node_of = table.names(), _nodes_of(table.texts, ids)
+    key = _id_column(table, names, node_of, options)
+    if len(table) and node_of[table.column(key)[-1]] < 0:
+        table = table.without_sums(key)
+    codes = table.column(key)
+    if len(ids) and not (node_of[codes] >= 0).any():
+        raise table.fault(
+            f"no id in {show(names[key])} ({show_some(table.words(codes), 3)}) is a node of the "
+            f"graph ({show_some(ids, 3)}). Ids are compared as text. Correct them, or pass "
+            "`node_id`.",
+        )
+    if lines := table.lines[codes == 0].tolist():
+        note(path, f"skipped {counted(len(lines), 'line')} with no id ({show_some(lines)}).")
+    listed = np.zeros(len(ids) + 1, dtype=bool)
+    listed[node_of[codes]] = True
+    if len(absent := ids.filter(~listed[:-1])):
+        note(path, f"there is no row for {counted(len(absent), 'node')} ({show_some(absent)}).")
+    if len(extra := table.in_order(codes[node_of[codes] < 0])):
+        people = table.ids(extra, key)
+        some = f"{counted(len(extra), 'id')} ({show_some(people)})"
+        note(path, f"there is no edge for {some}; they are isolated nodes.")
+        node_of[extra] = len(ids) + np.arange(len(extra))
+        held.ids = held.ids + people
+        held.of_nodes = {n: as_list(v) + [None] * len(extra) for n, v in held.of_nodes.items()}
+    sheet = Sheet(table, node_of[codes])
+    unnamed = [i for i, name in enumerate(table.header or ()) if name == ROW_NUMBERS]
+    add_attributes(held, sheet, options, [key, *unnamed])
+    return sheet

@@ -1,118 +1,174 @@
-"""Rows from an xlsx workbook, and a workbook from rows."""
+"""Rows from a workbook. calamine reads the cells, many times faster than openpyxl."""
 
 from __future__ import annotations
 
 import datetime
-import warnings
+import posixpath
+import re
 import zipfile
-from collections.abc import Iterable, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from ..._errors import FairClusterError
+import numpy as np
+import polars as pl
+
 from ..._network.groups import folded
-from ..._text import printable, show, show_some
-from .. import files
-from ..files import problem
-from ..xml_guard import refuse_entities
-from .cells import trimmed
-from .table import Row, Table
+from ..._text import show, show_some
+from .. import archive, xml_tree
+from ..files import problem, suffix
+from .dictionary import Dictionary
+from .table import Origin, Table
 
+CLASS_LISTS = "Class lists"  # the sheet that the place command adds
 _MOST_CELLS = 50_000_000  # blank ones included
-_MOST_ROWS = 2**20
+_CELL = r"""<(?:\w+:)?c\s(?:[^>]*[^/>])?>"""  # one that has content
+_ERROR = r"""<(?:\w+:)?c\s[^>]*\bt=["']e["'][^>]*>(?s:.*?)</(?:\w+:)?c>"""
 
 
-def _text(cell: Any) -> str:
-    """A cell as it is shown: 7.0 is 7, and 7 in the format 000 is 007."""
-    value = cell.value
+def _text(value: Any) -> str:
+    """A cell as it is shown: 7.0 is 7."""
     if isinstance(value, float) and value.is_integer():
-        value = int(value) if abs(value) < 1e15 else f"{value:.14E}"
-    if type(value) is int and set(cell.number_format) == {"0"}:
-        return str(value).zfill(len(cell.number_format))
+        return str(int(value)) if abs(value) < 1e15 else f"{value:.14E}"
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    return "" if value is None else trimmed(str(value))
+    return str(value)
 
 
-def _table(path: Path, sheet: Any, comments: bool | None) -> Table:
-    sheet.reset_dimensions()  # the stored ones are often wrong
-    rows: list[Row] = []
-    lines, cells = [], 0
-    for number, raw in enumerate(sheet.iter_rows(), 1):
-        cells += len(raw)
-        if cells > _MOST_CELLS or number > _MOST_ROWS:
-            raise problem(path, f"past the limit of {_MOST_CELLS:,} cells or {_MOST_ROWS:,} rows.")
-        row = list(map(_text, raw))
-        while row and not row[-1]:
-            row.pop()
-        if row and not (
-            row[0].startswith("#") and (len(row) == 1 if comments is None else comments)
-        ):
-            rows.append(tuple(row))
-            lines.append(number)
-    margin = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
-    return Table(path, [row[margin:] for row in rows], lines)
+def _places(tags: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The rows and columns, from 0, of some cells' tags."""
+    letters = tags.str.extract(r"""\br=["']([A-Za-z]+)""").fill_null("A")
+    numbers = {
+        name: min(sum(26**n * (ord(c) - 64) for n, c in enumerate(name.upper()[:7][::-1])), 2**31)
+        for name in letters.unique()
+    }
+    rows = tags.str.extract(r"""\br=["'][A-Za-z]+([0-9]{1,12})""").cast(pl.Int64).fill_null(1)
+    return rows - 1, letters.replace_strict(numbers).cast(pl.Int64) - 1
 
 
-def _sheets(path: Path, content: bytes, comments: bool | None) -> dict[str, Table]:
-    import openpyxl
+def _paddings(path: Path, book: zipfile.ZipFile) -> dict[str, int]:
+    """The styles that show 7 as 007, with their number of digits."""
+    if "xl/styles.xml" not in book.namelist():
+        return {}
+    styles = xml_tree.parse(path, book.read("xl/styles.xml"))
+    codes = {f.get("numFmtId"): f.get("formatCode") for f in styles.descendants("numFmt")}
+    used = [codes.get(x.get("numFmtId"), "") for xfs in styles.all("cellXfs") for x in xfs.children]
+    return {str(style): len(code) for style, code in enumerate(used) if set(code) == {"0"}}
 
-    with zipfile.ZipFile(BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > files.MOST_BYTES:
-            raise files.too_large(path)
-        for part in archive.infolist():
-            with archive.open(part) as stream:
-                refuse_entities(path, stream)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-        book = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True)
-        tables = {sheet.title: _table(path, sheet, comments) for sheet in book.worksheets}
-    return {title: table for title, table in tables.items() if table.rows}
+
+def _survey(path: Path, book: zipfile.ZipFile) -> dict[str, dict[tuple[int, int], str | int]]:
+    """For each sheet of an xlsx file, the cells that calamine does not give as they are shown.
+
+    These are errors such as #N/A, and numbers that are padded to some digits. A sheet that spans
+    too many cells is refused here, as calamine would allocate them all.
+    """
+    links = xml_tree.parse(path, book.read("xl/_rels/workbook.xml.rels"))
+    parts = {
+        link.get("Id"): posixpath.join("/xl", link.get("Target"))[1:] for link in links.children
+    }
+    paddings, special = _paddings(path, book), {}
+    for sheet in xml_tree.parse(path, book.read("xl/workbook.xml")).descendants("sheet"):
+        link = next((value for name, value in sheet.attributes.items() if name.endswith(":id")), "")
+        if parts.get(link) not in book.namelist():
+            continue
+        text = pl.Series([book.read(parts[link]).decode(errors="replace")])
+        tags = text.str.extract_all(_CELL).explode().drop_nulls()
+        rows, columns = _places(tags)
+        if len(tags) and (rows.to_numpy().max() + 1) * (columns.to_numpy().max() + 1) > _MOST_CELLS:
+            raise problem(
+                path, f"{show(sheet.get('name'))} is past the limit of {_MOST_CELLS:,} cells."
+            )
+        cells: dict[tuple[int, int], str | int] = {}
+        if paddings:
+            styles = tags.str.extract(r"""\bs=["']([0-9]+)""")
+            for row, column, style in zip(rows, columns, styles, strict=True):
+                if style in paddings:
+                    cells[row, column] = paddings[style]
+        errors = text.str.extract_all(_ERROR).explode().drop_nulls()
+        for row, column, cell in zip(*_places(errors), errors, strict=True):
+            shown = re.search(r"v>([^<]+)<", cell)
+            cells[row, column] = shown[1] if shown else "#N/A"
+        special[sheet.get("name")] = cells
+    return special
+
+
+def _table(origin: Origin, rows: list[list[Any]], comments: bool | None) -> Table:
+    dictionary, width = Dictionary(), len(rows[0]) if rows else 0
+    cells = [cell if type(cell) is str else _text(cell) for row in rows for cell in row]
+    codes = dictionary.encode(pl.Series(cells, dtype=pl.String)).reshape(len(rows), width)
+    filled = (dictionary.texts.str.strip_chars() != "").to_numpy()[codes]
+    if width and comments is not False:
+        marked = dictionary.texts.str.starts_with("#").to_numpy()[codes[:, 0]]
+        filled[marked & (bool(comments) | (filled.sum(axis=1) == 1))] = False
+    lines = np.flatnonzero(filled.any(axis=1))
+    margin = int(filled.any(axis=0).argmax()) if len(lines) else 0
+    widths = np.full(len(lines), width - margin, dtype=np.int32)
+    origin = Origin(origin.path, sheet=origin.sheet, margin=margin)
+    return Table.of(origin, dictionary.texts, codes[lines, margin:].ravel(), widths, lines + 1)
+
+
+def sheet_values(path: Path, content: bytes) -> dict[str, list[list[Any]]]:
+    """Each sheet's values, from cell A1 on."""
+    import python_calamine as calamine
+
+    kind, special = f"{suffix(path) or 'xlsx'} workbook", {}
+    if not content.startswith(b"\xd0\xcf\x11\xe0"):  # .xls, whose sheets are small
+        with archive.opened(path, content, kind, parsed=True) as book:
+            for part in book.infolist():
+                with book.open(part) as stream:
+                    xml_tree.refuse_entities(path, stream)
+            if "content.xml" not in book.namelist():
+                special = _survey(path, book)
+    try:
+        loaded = calamine.load_workbook(BytesIO(content))
+        sheets: dict[str, list[list[Any]]] = {
+            about.name: loaded.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            for about in loaded.sheets_metadata
+            if about.typ == calamine.SheetTypeEnum.WorkSheet
+        }
+    except BaseException as error:
+        # A panic in calamine is a BaseException of a class that cannot be imported.
+        if isinstance(error, KeyboardInterrupt | SystemExit | MemoryError):
+            raise
+        raise problem(path, f"not a readable {kind}: it is cut, corrupt or locked.") from None
+    for title, rows in sheets.items():
+        for (row, column), shown in special.get(title, {}).items():
+            if row < len(rows) and column < len(rows[row]):
+                value = rows[row][column]
+                if isinstance(shown, str):
+                    rows[row][column] = shown
+                elif type(value) in (int, float) and value % 1 == 0:
+                    rows[row][column] = _text(value).zfill(shown)
+    return sheets
 
 
 class Workbook:
-    """The sheets of an xlsx file that are not empty."""
+    """The sheets of a workbook that are not empty."""
 
-    def __init__(self, path: Path, comments: bool | None) -> None:
+    def __init__(self, path: Path, content: bytes, comments: bool | None) -> None:
         self._path = path
-        try:
-            self._sheets = _sheets(path, files.read_bytes(path), comments)
-        except FairClusterError:
-            raise
-        except Exception as error:  # openpyxl has no error class of its own for a broken file
-            raise problem(path, f"not a readable xlsx workbook ({printable(error, 99)}).") from None
+        tables = {
+            title: _table(Origin(path, sheet=title), rows, comments)
+            for title, rows in sheet_values(path, content).items()
+        }
+        self.sheets = {title: table for title, table in tables.items() if len(table)}
 
-    def named(self, title: str) -> Table | None:
-        """The sheet with this title, in any case."""
-        return next((t for name, t in self._sheets.items() if folded(name) == folded(title)), None)
+    def named(self, *titles: str) -> Table | None:
+        """The sheet with the first of these titles that one has, in any case."""
+        sheets = {folded(name): table for name, table in reversed(self.sheets.items())}
+        return next((sheets[folded(title)] for title in titles if folded(title) in sheets), None)
 
-    def sheet(self, option: str, title: str | None, usual: str) -> Table:
+    def sheet(self, option: str, title: str | None, usual: tuple[str, ...]) -> Table:
         """The sheet that `option` asks for, or else the only table, or else the usual one."""
-        tables = [t for t in self._sheets.values() if any(len(row) > 1 for row in t.rows)]
+        tables = [
+            table
+            for name, table in self.sheets.items()
+            if (table.width > 1 or len(self.sheets) == 1) and not name.startswith(CLASS_LISTS)
+        ]
         if title is None and len(tables) == 1:
             return tables[0]
-        if table := self.named(usual if title is None else str(title)):
+        if table := self.named(*usual if title is None else [str(title)]):
             return table
-        wanted = f"{show(usual if title is None else title)} is not among"
-        sheets = show_some(self._sheets, 12)
+        wanted = f"{show(usual[0] if title is None else title)} is not among"
+        sheets = show_some(self.sheets, 12)
         raise problem(self._path, f"{wanted} the sheets with data ({sheets}). Pass `{option}`.")
-
-
-def workbook_bytes(path: Path, rows: Iterable[Sequence[Any]]) -> bytes:
-    """A workbook with one sheet, in which text is never a formula."""
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    sheet = book.create_sheet("nodes")
-    book.remove(book.worksheets[0])
-    for number, row in enumerate(rows, 1):
-        if number > _MOST_ROWS:
-            raise problem(path, f"a sheet holds at most {_MOST_ROWS:,} rows. Write .csv instead.")
-        for column, value in enumerate(row, 1):
-            cell = sheet.cell(number, column, value)
-            if isinstance(value, str):
-                cell.data_type, cell.number_format = "s", "@"
-    content = BytesIO()
-    book.save(content)
-    return content.getvalue()

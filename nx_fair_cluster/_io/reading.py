@@ -1,0 +1,124 @@
+"""The one way from files and frames to columns."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from .._network.network import Columns
+from . import files, relations
+from .formats import pajek
+from .formats.known import read_graph_file
+from .group_values import tidy_graph
+from .merging import merge_rows
+from .options import ReadOptions
+from .sources import READABLE, TEXT_TABLES, WORKBOOKS, Source
+
+if TYPE_CHECKING:
+    from .tables.node_table import Sheet
+    from .tables.table import Table
+
+_NODE_SHEETS = ("nodes", "vertices")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Millions of new containers make Python's cycle collector half of the work."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _node_table(nodes: Source | None, options: ReadOptions) -> Table | None:
+    if nodes is None or nodes.form in pajek.COLUMN_FORMATS:
+        return None
+    if nodes.form in WORKBOOKS:
+        return nodes.workbook(options).sheet("node_sheet", options.node_sheet, _NODE_SHEETS)
+    return nodes.table(options, of_nodes=True)
+
+
+def _entries(edges: Source, options: ReadOptions) -> Columns | None:
+    """The graph of a matrix that is given by its entries, if this is one."""
+    from .formats import sparse_matrix as entries
+
+    form = edges.form
+    if form in TEXT_TABLES and not (options.shape or options.source or options.names_weight):
+        banners = {"mtx": entries.MARKET, "konect": entries.KONECT}
+        form = next((name for name, banner in banners.items() if banner.match(edges.content)), form)
+    readers = {
+        "mtx": entries.read_market,
+        "konect": entries.read_konect,
+        "npz": entries.read_npz,
+        "sparse": entries.from_sparse,
+    }
+    if form not in readers:
+        return None
+    relations.chosen(edges.path, [], options.relation)
+    return readers[form](edges.path, edges.content, options)
+
+
+def _from_table(
+    edges: Source, people: Table | None, options: ReadOptions
+) -> tuple[Columns, Sheet | None, Table | None]:
+    """The graph, a roster's rows, and the node table, which a workbook may bring itself."""
+    import polars as pl
+
+    from .tables.shapes.recognise import read_table
+
+    if edges.form == "adjlist":
+        options = replace(options, shape=options.shape or "neighbours")
+    if edges.form in WORKBOOKS:
+        book = edges.workbook(options)
+        table = book.sheet("sheet", options.sheet, ("edges",))
+        if people is None and options.node_sheet is not None:
+            people = book.sheet("node_sheet", options.node_sheet, _NODE_SHEETS)
+        elif people is None and book.named(*_NODE_SHEETS) is not table:
+            people = book.named(*_NODE_SHEETS)
+    else:
+        table = edges.table(options)
+    cells = pl.Series([], dtype=pl.String)
+    if people is not None:
+        cells = people.texts.gather(people.distinct(people.only(slice(1, None)).cells()[2]))
+        options = replace(options, node_id=None, placing=False)
+    return *read_table(table, options, cells), people
+
+
+def read(path: Any, nodes: Any, options: ReadOptions) -> tuple[Columns, Sheet | None]:
+    """The graph, and the table that has a row for each of its nodes, if there is one."""
+    with collector_paused():
+        edges = Source.of("path", path, options.format)
+        second = None if nodes is None else Source.of("nodes", nodes)
+        if edges.form == "zip":
+            edges, inside = edges.members(options, second is None)
+            options = replace(
+                options, sheet=None, node_sheet=options.node_sheet if second else None
+            )
+            second = second or inside
+        if options.node_sheet is not None and not {edges.form, second and second.form} & {
+            *WORKBOOKS
+        }:
+            raise files.problem(edges.path, "`node_sheet` is for a workbook or an archive.")
+        people, sheet = _node_table(second, options), None
+        if edges.form in READABLE:
+            held = read_graph_file(edges.path, edges.form, edges.content, options)
+            tidy_graph(edges.path, held, options.groups)
+        else:
+            if not (found := _entries(edges, options)):
+                found, sheet, people = _from_table(edges, people, options)
+            held = found
+            merge_rows(edges.path, held)
+        if people is not None:
+            from .tables.node_table import add_node_table
+
+            sheet = add_node_table(held, people, options)
+        elif second is not None:
+            pajek.add_column(second.path, second.content, held, options)
+            tidy_graph(second.path, held, options.groups)
+    return held, sheet

@@ -1,0 +1,122 @@
+"""Tables from pandas and polars frames, and from Parquet and Arrow files."""
+
+from __future__ import annotations
+
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ..._network.groups import is_missing, plain
+from ..._network.network import Values
+from ..files import problem
+from .dictionary import Dictionary
+from .table import Origin, Table
+
+ROW_NUMBERS = "(index)"  # the name of a pandas index that may hold ids
+
+
+def cell_text(value: Any) -> str:
+    """A value as a cell. 7.0 is 7, as one gap makes a column of ids floats."""
+    if isinstance(value, np.ndarray | list):
+        return "; ".join(map(cell_text, value))
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+def _texts(values: Values) -> pl.Series:
+    if isinstance(values, list):
+        return pl.Series(list(map(cell_text, values)), dtype=pl.String)
+    if values.dtype.is_float():
+        return values.cast(pl.Float64).cast(pl.String).str.strip_suffix(".0").fill_null("")
+    if values.dtype.is_integer() or values.dtype == pl.String:
+        return values.cast(pl.String).fill_null("")
+    return _texts(values.to_list())
+
+
+def _from_polars(column: pl.Series) -> Values:
+    if column.dtype in (pl.Categorical, pl.Enum):
+        return column.cast(pl.String)
+    if column.dtype == pl.Object or column.dtype.is_nested():
+        return column.to_list()
+    return column.fill_nan(None) if column.dtype.is_float() else column
+
+
+def _from_pandas(column: Any) -> Values:
+    """By way of NumPy or a list, which needs no pyarrow."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufb":
+        return pl.Series(np.ascontiguousarray(column.to_numpy()), nan_to_null=True)
+    values = column.astype(object).where(column.notna(), None).tolist()
+    if set(map(type, values)) <= {str, type(None)}:
+        return pl.Series(values, dtype=pl.String)
+    return [
+        v if isinstance(v, list | np.ndarray) else None if is_missing(v) else plain(v)
+        for v in values
+    ]
+
+
+def _pandas_columns(frame: Any) -> list[tuple[str, Values]]:
+    """The columns, after the index if that holds more than the numbers of rows."""
+    index = frame.index
+    labelled = any(index.names) or index.dtype.kind not in "iu"
+    square = (
+        len(frame) > 2 and set(index) == set(frame.columns)
+        if frame.shape[0] == frame.shape[1]
+        else False
+    )
+    columns = [(cell_text(name), _from_pandas(column)) for name, column in frame.items()]
+    levels = range(index.nlevels if labelled or square else 0)
+    extra = [
+        level for level in levels if index.names[level] is None or index.names[level] not in frame
+    ]
+    return [
+        (cell_text(index.names[level]), _from_pandas(index.get_level_values(level).to_series()))
+        for level in extra
+    ] + columns
+
+
+def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
+    """A frame as a table whose first row is its header. `path` names it in messages.
+
+    If `ids_in_index`, a pandas frame's row numbers come last, as a column of their own.
+    """
+    if isinstance(frame, pl.LazyFrame):
+        frame = frame.collect()
+    if isinstance(frame, pl.DataFrame):
+        columns = [(column.name, _from_polars(column)) for column in frame.iter_columns()]
+    else:
+        columns = _pandas_columns(frame)
+        if ids_in_index and len(columns) == frame.shape[1]:
+            columns.append((ROW_NUMBERS, _from_pandas(frame.index.to_series())))
+    dictionary, rows = Dictionary(), len(frame) + 1
+    codes = np.zeros((rows, len(columns)), dtype=np.int32)
+    codes[0] = dictionary.encode(pl.Series([name for name, _ in columns], dtype=pl.String))
+    typed = {}
+    for index, (_, values) in enumerate(columns):
+        texts = _texts(values)
+        for start in range(0, len(texts), step := max(2**19, len(texts) // 32)):
+            codes[1:][start : start + step, index] = dictionary.encode(texts.slice(start, step))
+        if isinstance(values, list) or values.dtype != pl.String:
+            typed[index] = values
+    widths = np.full(rows, len(columns), dtype=np.int32)
+    origin = Origin(path, typed=typed)
+    return Table.of(origin, dictionary.texts, codes.ravel(), widths, np.arange(1, rows + 1))
+
+
+def read_columnar(path: Path, content: bytes) -> Table:
+    """The table in a Parquet or Arrow file."""
+    readers: dict[bytes, Any] = {b"PAR1": pl.read_parquet, b"ARRO": pl.read_ipc}
+    try:
+        frame = readers.get(content[:4], pl.read_ipc_stream)(BytesIO(content))
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise problem(
+            path, "this is not a Parquet or Arrow file, or it is cut or corrupt."
+        ) from None
+    if "__index_level_0__" in frame.columns:  # where pandas stores an index without a name
+        index = frame.drop_in_place("__index_level_0__")
+        if not index.dtype.is_integer():
+            frame.insert_column(0, index.alias(""))
+    return read_frame(path, frame)

@@ -1,0 +1,117 @@
+"""A row for every pair, with a column that says whether they are tied."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import polars as pl
+
+from ...._core import matrices
+from ...._core.types import Array
+from ...._network.network import Columns
+from ...._text import show_some
+from ... import relations
+from ...files import note
+from ...options import ReadOptions
+from .. import headings, numbers
+from ..edge_header import WEIGHT_NAMES
+from ..table import SAMPLE, Table
+from .edges import ends_as_nodes
+
+_COMPLETE = 0.9  # the share of the pairs that must have a row
+_MOST_RATINGS = 101  # distinct values in a column that rates a tie
+_ABOUT_A_TIE = re.compile(r"same|recipro|mutual|direct|gender|sex|wave|time|year|\bid\b")
+
+
+def _is_complete(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether nearly all pairs have a row, at least within each class or other piece."""
+    source, target = map(table.column, ends)
+    graph = matrices.from_edges(len(table.texts), source, target, None, False)
+    sizes = np.bincount(matrices.components(graph, likely_one=False)).astype(np.int64)
+    return sizes.max() > 2 and graph.nnz >= _COMPLETE * (sizes * (sizes - 1)).sum()
+
+
+def _values(table: Table, index: int) -> Array:
+    """What a column's distinct cells are worth; NaN for one that says nothing of a tie."""
+    codes = np.flatnonzero(np.bincount(table.column(index)))
+    if len(codes) > _MOST_RATINGS:
+        codes = codes[:SAMPLE]
+    texts = table.texts.gather(codes)
+    return np.fmax(numbers.ticks(texts), np.fmax(*(numbers.as_numbers(texts, m) for m in ".,")))
+
+
+def _describes_an_end(table: Table, index: int, end: int) -> bool:
+    people, codes = table.column(end), table.column(index)
+    own = np.zeros(len(table.texts), dtype=np.int32)
+    own[people] = codes
+    return len(table) > 6 and bool((own[people] == codes).all())
+
+
+def tie_columns(table: Table, ends: tuple[int, int], options: ReadOptions) -> list[int]:
+    """The columns that may say who is tied; none if the table is a plain edge list."""
+    names, forced = table.names(), options.shape == "pairs"
+    if options.names_weight:
+        return [table.find(names, "weight", options.weight or "")] * forced
+    flags: list[int] = []
+    ratings: list[int] = []
+    for index in (i for i in range(len(names)) if i not in ends and len(table)):
+        values = _values(table, index)
+        if (values >= 0).all() and (forced or values.any() and not values.all()):
+            unnamed = table.header and not table.header[index]
+            if forced or not (unnamed or _ABOUT_A_TIE.search(headings.words(names[index]))):
+                (flags if values.max() <= 1 and not (values % 1).any() else ratings).append(index)
+    stated = [index for index in flags if headings.says_tie(names[index])]
+    weighted = [i for i, name in enumerate(names) if name in WEIGHT_NAMES]
+    if weighted and not (stated or forced):
+        flags, ratings = ([i for i in found if i in weighted] for found in (flags, ratings))
+    if not (flags or ratings):
+        return []
+    if not (forced or _is_complete(table, ends)):
+        # One column that says "friends: no" is no list of friends, however few pairs it has.
+        return stated if len(stated) == len(flags) == 1 and not weighted else []
+    found = [i for i in flags + ratings if not any(_describes_an_end(table, i, e) for e in ends)]
+    found = found or stated or (flags + ratings) * forced
+    if options.relation:
+        return found
+    return (
+        [i for i in found if headings.says_tie(names[i])]
+        or [i for i in found if i in flags]
+        or found
+    )
+
+
+def read(
+    table: Table, ends: tuple[int, int], ties: list[int], options: ReadOptions, people: pl.Series
+) -> Columns:
+    """The graph of the pairs that are tied. Everybody in the table is a node."""
+    names = table.names()
+    if not ties:
+        raise table.fault(
+            "no column says who is tied. Pass `weight` to name it, or another `shape`."
+        )
+    picked = relations.chosen(table.path, [names[index] for index in ties], options.relation)
+    values = np.zeros(len(table))
+    for name in picked:
+        given = numbers.weights(
+            table, table.column(names.index(name)), options.decimal, ticked=True
+        )
+        values = np.maximum(values, given.fill_null(0).to_numpy())
+    held = ends_as_nodes(table, ends, people)
+    for index, name in enumerate(names):
+        if index not in ends and name not in picked and table.header and table.header[index]:
+            if name not in WEIGHT_NAMES:
+                held.of_edges[name] = numbers.typed_column(table, index, options.decimal)
+            elif options.weight is not None:
+                held.of_edges["weight"] = numbers.weights(
+                    table, table.column(index), options.decimal
+                )
+    if options.weight is not None and not np.isin(values, (0, 1)).all():
+        held.of_edges["weight"] = pl.Series(values)
+    held.keep_edges(np.flatnonzero((values > 0) & (held.source >= 0) & (held.target >= 0)))
+    note(
+        table.path,
+        f"read as a table of pairs: {show_some(picked)} ties {len(held.source):,} of its "
+        f"{len(table):,} rows. If every row is an edge, pass `shape` as edges.",
+    )
+    return held
