@@ -27,7 +27,12 @@ def real(case: str) -> tuple[Any, str]:
     return graph, attribute
 
 
-def sparse_sbm(n: int) -> Any:
-    """An igraph block model with 5 recoverable clusters, 2 groups and 10 edges for each node."""
-    a, b, c, d = (weight * 200 / 42 / n for weight in (20, 2, 10, 1))
-    return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=True)
+def sparse_rates(n: int) -> list[float]:
+    """The block model's a, b, c and d for `sparse_sbm`."""
+    return [weight * 200 / 42 / n for weight in (20, 2, 10, 1)]
+
+
+def sparse_sbm(n: int, as_igraph: bool = True) -> Any:
+    """A block model with 5 recoverable clusters, 2 groups and 10 edges for each node."""
+    a, b, c, d = sparse_rates(n)
+    return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=as_igraph)

@@ -1,44 +1,105 @@
-"""read_graph on synthetic edge lists of two sizes: python -m benchmarks.reading"""
+"""The command on synthetic CSV files, against its peers: python -m benchmarks.reading
+
+Needs a git checkout, for the earlier release that it is timed against.
+"""
 
 from __future__ import annotations
 
 import argparse
+import os
+import statistics
+import subprocess
+import sys
 import tempfile
-from functools import partial
+import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
+import polars as pl
 
-from nx_fair_cluster import read_graph
 from nx_fair_cluster.datasets._sbm import draw_sbm
 
-from .timing import header, machine, race, row
+from .networks import sparse_rates
+from .timing import checkout_of_first_release, header, machine, row
+
+COMMAND = "-m nx_fair_cluster cluster edges.csv --nodes nodes.csv -k 5 --no-baseline -o out.csv"
+NETWORKX = "import networkx as nx; nx.read_edgelist('edges.csv', delimiter=',', data=False)"
 
 
-def _baseline(path: Path) -> nx.Graph:
-    with path.open() as file:
-        next(file)
-        return nx.parse_edgelist(file, delimiter=",", comments=None, data=False)
+def write_tables(folder: Path, n: int) -> int:
+    """A planted graph with text ids, its rows in random order. Returns the number of edges."""
+    _, group, edges = draw_sbm(n, 5, 2, sparse_rates(n), 0)
+    rng = np.random.default_rng(0)
+    ids = "user" + pl.Series(rng.permutation(n)).cast(pl.String)
+    edges = edges[rng.permutation(len(edges))]
+    pl.DataFrame({"source": ids[edges[:, 0]], "target": ids[edges[:, 1]]}).write_csv(
+        folder / "edges.csv"
+    )
+    pl.DataFrame({"id": ids, "gender": pl.Series(["F", "M"])[group]}).write_csv(
+        folder / "nodes.csv"
+    )
+    return len(edges)
+
+
+def measured(
+    arguments: list[str], folder: Path, package: Path | None = None
+) -> tuple[float, float]:
+    """A new Python process's seconds, and its peak memory in GB."""
+    environment = os.environ | ({"PYTHONPATH": str(package)} if package else {})
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-W", "ignore", *arguments],
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.wait()
+    if status:
+        raise SystemExit(f"{arguments} failed.")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--edges", type=int, default=10_000_000, help="of the larger file")
-    largest = parser.parse_args().edges
+    parser.add_argument(
+        "--edges", type=int, nargs="+", default=[2_000, 3_000_000, 10_000_000, 100_000_000]
+    )
+    parser.add_argument("--peers-up-to", type=int, default=10_000_000, help="edges")
+    options = parser.parse_args()
     print(machine())
-    header("edges", "read_graph, with a node table", "per edge", "networkx, edges alone", "ratio")
-    with tempfile.TemporaryDirectory() as folder:
-        edge_file, node_file = Path(folder, "edges.csv"), Path(folder, "nodes.csv")
-        for n in (largest // 100, largest // 10):
-            _, group, edges = draw_sbm(n, 1, 2, [20 / n] * 4, 0)
-            people = np.column_stack([np.arange(n), group])
-            np.savetxt(edge_file, edges, "%d", ",", header="source,target", comments="")
-            np.savetxt(node_file, people, "%d", ",", header="id,gender", comments="")
-            contestants = [partial(read_graph, edge_file, node_file), partial(_baseline, edge_file)]
-            ours, theirs = race(contestants, 1)
-            each = f"{1e6 * ours / len(edges):.1f} µs"
-            row(f"{len(edges):,}", f"{ours:.1f} s", each, f"{theirs:.1f} s", f"{ours / theirs:.2f}")
+    header(
+        "edges",
+        "the command",
+        "memory",
+        "release 0.1.0",
+        "ratio",
+        "nx.read_edgelist alone",
+        "ratio",
+    )
+    with tempfile.TemporaryDirectory() as name, checkout_of_first_release() as first:
+        folder = Path(name)
+        for size in options.edges:
+            with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts from its parent's
+                count = pool.submit(write_tables, folder, size // 10).result()
+            rounds = 9 if size < 100_000 else 1
+            compared = size <= options.peers_up_to
+            contestants = [
+                (COMMAND.split(), None),
+                *[(COMMAND.split(), first), (["-c", NETWORKX], None)] * compared,
+            ]
+            if compared:
+                measured(COMMAND.split(), folder)  # compiles, the first time
+            runs = [[measured(a, folder, p) for a, p in contestants] for _ in range(rounds)]
+            ours, *theirs = (
+                statistics.median(s for s, _ in own) for own in zip(*runs, strict=True)
+            )
+            peers = [cell for s in theirs for cell in (f"{s:.2f} s", f"{s / ours:.1f}x")] or [
+                "-"
+            ] * 4
+            row(f"{count:,}", f"{ours:.2f} s", f"{runs[0][0][1]:.2f} GB", *peers)
 
 
 if __name__ == "__main__":

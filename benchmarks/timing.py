@@ -6,10 +6,14 @@ import gc
 import os
 import platform
 import statistics
+import subprocess
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 
@@ -49,7 +53,17 @@ def header(*cells: str) -> None:
 
 def machine() -> str:
     """The hardware and the versions that matter."""
-    libraries = ("numpy", "scipy", "scikit-learn", "networkx", "igraph", "numba")
+    libraries = ("numpy", "scipy", "scikit-learn", "networkx", "igraph", "numba", "polars")
     versions = ", ".join(f"{name} {version(name)}" for name in libraries)
     cores = f"{os.cpu_count()} {platform.machine()} cores"
     return f"{cores}, Python {platform.python_version()}, {versions}"
+
+
+@contextmanager
+def checkout_of_first_release() -> Iterator[Path]:
+    """A folder that holds release 0.1.0 of the package, to put on PYTHONPATH."""
+    here = Path(__file__).parents[1]
+    archive = subprocess.check_output(["git", "archive", "3b36793", "nx_fair_cluster"], cwd=here)
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "x", "-C", folder], input=archive, check=True)
+        yield Path(folder)

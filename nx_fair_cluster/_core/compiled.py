@@ -1,23 +1,64 @@
-"""How kernels are compiled."""
+"""How kernels are compiled and cached. A fault in the cache costs a compile, and nothing more."""
 
 from __future__ import annotations
 
+import pickle
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import caching
+
+_SUM_BYTES = 4
+
+
+class _CheckedFile(caching.IndexDataCacheFile):
+    """Machine code with a checksum: damage that still unpickles would crash the process."""
+
+    def _dump(self, obj: Any) -> bytes:
+        data: bytes = super()._dump(obj)
+        return data + zlib.crc32(data).to_bytes(_SUM_BYTES)
+
+    def _load_data(self, name: str) -> Any:
+        data = Path(self._data_path(name)).read_bytes()
+        if zlib.crc32(data[:-_SUM_BYTES]).to_bytes(_SUM_BYTES) != data[-_SUM_BYTES:]:
+            raise OSError("the cached code is damaged")
+        return pickle.loads(data)
+
+
+class _ForgivingCache(caching.FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFile
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged index can raise anything
+            with suppress(Exception):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use and cache on disk, or not at all if no folder can be written to."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-    try:
-        return numba.njit(function, cache=True, **options)
-    except RuntimeError:
-        return numba.njit(function, **options)
+    """Compile on first use, and cache on disk if some folder can be written to.
+
+    A kernel releases the GIL and starts no threads of its own, so it is safe after a fork.
+    """
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
+    with suppress(Exception):
+        compiled._cache = _ForgivingCache(function)
+    return compiled
 
 
 def helper(function: Callable[..., Any]) -> Any:
-    """A part of a kernel in the same file. It is cached with the kernel."""
-    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}
+    """A part of a kernel. It is cached with the kernel, until the kernel's own file changes."""
+    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
     return numba.njit(function, error_model="numpy", **options)

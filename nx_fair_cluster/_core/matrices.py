@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from .types import Array, Sparse
 
-CACHED_NODES = 300_000  # beyond this, SciPy multiplies vectors faster one by one than together
+_COMPILED_ENTRIES = 2_000_000  # from here on, compiled code repays the import of numba
 _BLOCK_ENTRIES = 2**18
 
 
@@ -105,6 +105,10 @@ def induced(adjacency: Sparse, nodes: Array) -> Sparse:
 def components(adjacency: Sparse, likely_one: bool = True) -> Array:
     """Each node's connected component, numbered from 0."""
     n = adjacency.shape[0]
+    if adjacency.nnz > _COMPILED_ENTRIES:
+        from . import union_find
+
+        return union_find.components(adjacency.indptr, adjacency.indices)
     # The matrix is symmetric, so the directed routines give the answer without a transpose.
     if (
         likely_one

@@ -8,7 +8,7 @@ from helpers import node_values, snapshot, with_groups, with_weights
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core import matrices
-from nx_fair_cluster._core.spectral import eigenproblem, eigensolver, filters, products
+from nx_fair_cluster._core.spectral import compiled_products, eigenproblem, eigensolver, products
 from nx_fair_cluster._core.spectral.eigenproblem import Eigenproblem
 
 
@@ -78,9 +78,9 @@ def test_eigenvalues_match_the_oracle(name, fair, normalized):
 def test_the_paths_for_millions_of_nodes_match_the_oracle(weighted, monkeypatch):
     for module, sizes in [
         (eigenproblem, {"_COLUMNS": 96, "_THREADED_WORK": 0}),
-        (filters, {"_RUN": 96, "_SPLIT_ENTRIES": 0}),
-        (matrices, {"CACHED_NODES": 0, "_BLOCK_ENTRIES": 500}),
-        (products, {"_WINDOW": 256, "_EQUAL_NODES": 40, "_SLICE_ENTRIES": 400, "_BATCH_NODES": 99}),
+        (compiled_products, {"_SHARED_ENTRIES": 0}),
+        (matrices, {"_COMPILED_ENTRIES": 0, "_BLOCK_ENTRIES": 500}),
+        (products, {"_COMPILED_ENTRIES": 0}),
     ]:
         for name, size in sizes.items():
             monkeypatch.setattr(module, name, size)

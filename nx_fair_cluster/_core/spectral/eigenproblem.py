@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -16,8 +16,11 @@ from .. import matrices
 from ..threads import thread_map
 from ..types import Array, Sparse
 
+if TYPE_CHECKING:
+    from .products import Products
+
 _SMALL_NODES = 10_000  # up to here, extra digits cost next to nothing
-PANEL = 8  # vectors; a node's entries then fill 32 bytes, which np.take copies in one move
+PANEL = 8  # vectors; a node's entries then fill 32 bytes, half a cache line
 _COLUMNS = 8192
 _THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
 
@@ -80,6 +83,12 @@ class Eigenproblem:
         matrix.data[matrices.on_diagonal(matrix)] = self.diagonal
         return matrix
 
+    @cached_property
+    def products(self) -> Products:
+        from .products import products_for
+
+        return products_for(self)
+
     @property
     def threaded(self) -> bool:
         return self.entries > _THREADED_WORK
@@ -88,13 +97,6 @@ class Eigenproblem:
     def block_size(self) -> int:
         """The wanted vectors, plus guards that widen the gap on which convergence depends."""
         return -(-(self.wanted + max(2, self.wanted // 4)) // PANEL) * PANEL
-
-    def _tasks(self, rows: Array) -> list[Array]:
-        """Row numbers split into independent tasks, the same on any machine."""
-        if self.n > matrices.CACHED_NODES:
-            return np.array_split(rows, len(rows))
-        count = 2 * -(-len(rows) // 32) if self.threaded else 1
-        return np.array_split(rows, min(count, len(rows)))
 
     def project(self, block: Array) -> Array:
         """Remove the forbidden directions, in place."""
@@ -111,12 +113,13 @@ class Eigenproblem:
     def apply(self, block: Array) -> Array:
         """The projected matrix times each row."""
         result = np.empty_like(block)
+        panels = np.split(np.arange(len(block)), range(PANEL, len(block), PANEL))
 
         def multiply(rows: Array) -> None:
-            span = slice(rows[0], rows[-1] + 1)
-            result[span] = self.project(self.times(block[span]))
+            self.products.times(block, rows, result, len(panels) == 1)
+            self.project(result[rows[0] : rows[-1] + 1])
 
-        list(thread_map(multiply, self._tasks(np.arange(len(block))), parallel=self.threaded))
+        list(thread_map(multiply, panels, parallel=self.threaded))
         return result
 
     def orthonormalize(self, block: Array, against: Array | None = None) -> Array:

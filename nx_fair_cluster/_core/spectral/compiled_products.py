@@ -1,0 +1,172 @@
+"""The products of a large matrix, in compiled code.
+
+Each node adds up its neighbours' rows of a panel. Those rows lie anywhere in memory, so they are
+asked for well before they are needed. Work is cut into fixed runs of nodes, so that sums come out
+the same for any number of threads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..compiled import helper, kernel
+from ..threads import cores, thread_map
+from ..types import Array
+from .eigenproblem import PANEL, Eigenproblem
+from .lanes import load, plus, prefetch, store, times
+from .products import Step, zero_panel
+
+_AHEAD = 48  # entries; about as many as are added while one row comes from memory
+_RUN = 2048  # nodes. Within a run they go by degree, so that the end of a loop can be predicted
+_SHARED_ENTRIES = 1_000_000  # from here on, one product is worth sharing among threads
+
+
+@kernel
+def _arranged(indptr: Array, entries: Array, order: Array) -> Array:
+    """A matrix's entries with its rows in some order, and room at the end to look ahead."""
+    result, place = np.zeros(len(entries) + _AHEAD, entries.dtype), 0
+    for node in order:
+        for entry in range(indptr[node], indptr[node + 1]):
+            result[place] = entries[entry]
+            place += 1
+    return result
+
+
+@helper
+def _gathered(panel: Array, neighbours: Array, weights: Any, start: int, stop: int) -> Any:
+    total = load(panel, len(panel) - 1)  # the spare row of zeros
+    for entry in range(np.uintp(start), np.uintp(stop)):
+        prefetch(panel, neighbours[entry + np.uintp(_AHEAD)])
+        row = load(panel, neighbours[entry])
+        total = plus(total, row if weights is None else times(row, weights[entry]))
+    return total
+
+
+@kernel
+def _multiply(
+    rows: tuple[Array, Array, Array],
+    weights: Any,
+    factors: tuple[Array, Array],
+    current: Array,
+    previous: Array,
+    first: int,
+    last: int,
+) -> None:
+    """previous = others * (adjacency current) + own * current - previous, for some runs."""
+    (order, bounds, neighbours), (others, own) = rows, factors
+    for place in range(first * _RUN, min(last * _RUN, len(order))):
+        node = order[place]
+        total = _gathered(current, neighbours, weights, bounds[place], bounds[place + 1])
+        image = plus(times(total, others[place]), times(load(current, node), own[place]))
+        store(previous, node, plus(image, times(load(previous, node), -1.0)))
+
+
+@kernel
+def _measure(
+    panel: Array, push: Array, gains: Array, rows: Array, sums: Array, first: int, last: int
+) -> None:
+    """Add `push` times `gains`, if there is one. Then sum each run's products with `rows`."""
+    for run in range(first, last):
+        start, stop = run * _RUN, min((run + 1) * _RUN, len(panel) - 1)
+        for node in range(start, stop if len(push) else start):
+            store(panel, node, plus(load(panel, node), times(load(push, node), load(gains, 0))))
+        for number in range(len(rows)):
+            row, total = rows[number], load(panel, len(panel) - 1)
+            for node in range(np.uintp(start), np.uintp(stop)):
+                total = plus(total, times(load(panel, node), row[node]))
+            store(sums, run * len(rows) + number, total)
+
+
+@kernel
+def _add(panel: Array, columns: Array, amounts: Array, first: int, last: int) -> None:
+    """panel += columns @ amounts, for some runs."""
+    for node in range(np.uintp(first * _RUN), np.uintp(min(last * _RUN, len(columns)))):
+        total = load(panel, node)
+        for number in range(np.uintp(len(amounts))):
+            total = plus(total, times(load(amounts, number), columns[node, number]))
+        store(panel, node, total)
+
+
+@kernel
+def _to_panel(block: Array, rows: Array, scaling: Array, panel: Array) -> None:
+    for node in range(len(scaling)):
+        inverse = 1 / scaling[node]
+        for lane in range(len(rows)):
+            panel[node, lane] = block[rows[lane], node] * inverse
+
+
+@kernel
+def _from_panel(panel: Array, scaling: Array, gains: Array, block: Array, rows: Array) -> None:
+    for node in range(len(scaling)):
+        for lane in range(len(rows)):
+            old = gains[lane] * block[rows[lane], node] if gains[lane] else 0.0
+            block[rows[lane], node] = old + scaling[node] * panel[node, lane]
+
+
+class CompiledProducts:
+    """If all weights are 1, a panel holds vectors over their scaling, and no weight is read."""
+
+    def __init__(self, problem: Eigenproblem) -> None:
+        self._problem, matrix, n = problem, problem.adjacency, problem.n
+        lengths = np.diff(matrix.indptr)
+        keys = np.zeros(-(-n // _RUN) * _RUN, dtype=np.uint16) - np.uint16(1)
+        keys[:n] = np.minimum(lengths, 2**16 - 2)
+        within = np.argsort(keys.reshape(-1, _RUN), kind="stable")
+        order = (within + np.arange(0, n, _RUN)[:, None]).ravel()[:n].astype(np.int32)
+        bounds = np.append(0, np.cumsum(lengths[order], dtype=np.int64))
+        self._rows = (order, bounds, _arranged(matrix.indptr, matrix.indices, order))
+        self._runs, self._scaling = len(within), problem.scaling
+        self._exact = self._single = None
+        if matrix.data.min() < matrix.data.max() or matrix.data[0] != 1:
+            self._exact = _arranged(matrix.indptr, matrix.data, order)
+            self._exact /= problem.scaling.take(self._rows[2])
+            self._exact[:-_AHEAD] /= np.repeat(problem.scaling[order], lengths[order])
+            self._single, self._scaling = self._exact.astype(np.float32), np.ones(n)
+        self._others, self._own = -(self._scaling[order] ** -2.0), problem.diagonal[order]
+        self._measure = (problem.forbidden * self._scaling).astype(np.float32)
+        self._remove = (problem.forbidden / -self._scaling).T.astype(np.float32, order="C")
+
+    def _over_runs(self, work: Callable[..., None], alone: bool, *arguments: Any) -> None:
+        """Call a kernel on all runs: on several threads, if no other panel is keeping them busy."""
+        shares = cores() if alone and self._problem.entries > _SHARED_ENTRIES else 1
+        cuts = [self._runs * share // shares for share in range(shares + 1)]
+        list(
+            thread_map(
+                lambda s: work(*arguments, cuts[s], cuts[s + 1]), range(shares), parallel=True
+            )
+        )
+
+    def panel(self, block: Array, rows: Array, dtype: type = np.float32) -> Array:
+        panel = zero_panel(self._problem.n, dtype)
+        _to_panel(np.ascontiguousarray(block), rows, self._scaling, panel)
+        return panel
+
+    def collect(self, panel: Array, gains: Array, block: Array, rows: Array) -> None:
+        _from_panel(panel, self._scaling, gains, block, rows)
+
+    def stepper(self, factor: float, centre: float, alone: bool) -> Step:
+        factors = tuple((factor * f).astype(np.float32) for f in (self._others, self._own - centre))
+        count = len(self._measure)
+
+        def step(current: Array, previous: Array, push: Array, gains: Array) -> None:
+            self._over_runs(_multiply, alone, self._rows, self._single, factors, current, previous)
+            sums = np.empty((self._runs * count, PANEL), dtype=np.float32)
+            self._over_runs(_measure, alone, previous, push, gains[None], self._measure, sums)
+            if count:
+                amounts = sums.reshape(self._runs, count, PANEL).sum(axis=0, dtype=float)
+                self._over_runs(_add, alone, previous, self._remove, amounts.astype(np.float32))
+
+        return step
+
+    def times(self, block: Array, rows: Array, result: Array, alone: bool) -> None:
+        current, image = (
+            self.panel(block, rows, np.float64),
+            zero_panel(self._problem.n, np.float64),
+        )
+        self._over_runs(
+            _multiply, alone, self._rows, self._exact, (self._others, self._own), current, image
+        )
+        self.collect(image, np.zeros(PANEL), result, rows)

@@ -1,0 +1,96 @@
+"""A panel's row as one value, for compiled code.
+
+LLVM turns these vectors into whatever instructions the processor has. A plain loop over the row
+is not vectorized, as its sums would have to be kept in memory.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from .eigenproblem import PANEL
+
+
+class _Lanes(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Lanes({dtype})")
+
+
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Lanes) -> None:
+        element = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, PANEL))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Of the row `arguments[1]` of the contiguous panel `arguments[0]`."""
+    panel, index = signature.args[:2]
+    data = context.make_array(panel)(context, builder, arguments[0]).data
+    row = context.cast(builder, arguments[1], index, types.intp)
+    first = builder.gep(data, [builder.mul(row, row.type(PANEL))])
+    return builder.bitcast(first, context.get_value_type(_Lanes(panel.dtype)).as_pointer())
+
+
+@intrinsic
+def load(_: Any, panel: Any, row: Any) -> Any:
+    """panel[row]"""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return _Lanes(panel.dtype)(panel, row), emit
+
+
+@intrinsic
+def store(_: Any, panel: Any, row: Any, lanes: Any) -> Any:
+    """panel[row] = lanes"""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+
+    return types.void(panel, row, lanes), emit
+
+
+@intrinsic
+def prefetch(_: Any, panel: Any, row: Any) -> Any:
+    """Start bringing panel[row] into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        word = ir.IntType(32)
+        address = builder.bitcast(
+            _address(context, builder, signature, arguments), cgutils.voidptr_t
+        )
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])  # to read, to keep, as data
+
+    return types.void(panel, row), emit
+
+
+@intrinsic
+def plus(_: Any, left: Any, right: Any) -> Any:
+    """left + right"""
+    return left(left, right), lambda context, builder, signature, both: builder.fadd(*both)
+
+
+@intrinsic
+def times(_: Any, lanes: Any, factor: Any) -> Any:
+    """lanes * factor, for a number or other lanes"""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector, other = arguments
+        if not isinstance(factor, _Lanes):
+            number = context.cast(builder, other, factor, lanes.dtype)
+            other = vector.type(ir.Undefined)
+            for lane in range(PANEL):
+                other = builder.insert_element(other, number, ir.IntType(32)(lane))
+        return builder.fmul(vector, other)
+
+    return lanes(lanes, factor), emit
