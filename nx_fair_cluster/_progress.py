@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,7 +13,7 @@ from ._options import flag
 @contextmanager
 def progress_bar(wanted: bool) -> Iterator[Progress]:
     """A callback that draws each stage's progress, or does nothing unless `wanted`."""
-    if not flag("progress", wanted):
+    if not flag("progress", wanted) or sys.stderr is None:
         yield silent
         return
     from tqdm import tqdm

@@ -39,6 +39,8 @@ def figure(value: float | None) -> str:
     """A measure at the precision that tables use."""
     if value is None:
         return "-"
+    if isinstance(value, int):
+        return f"{value:,}"
     return f"{value:.3f}" if value == 0 or 5e-4 <= abs(value) < 1e6 else f"{value:.1e}"
 
 

@@ -42,6 +42,8 @@ def run(options: Options) -> str:
         settings - set(accepted(_FUNCTIONS[method], options)),
         f"is not an option of --method {method}",
     )
+    if options["k"] is None and method != "proportional":
+        raise InputError(f"--method {method} needs -k. Only --method proportional can choose it.")
     check_destination(options, "output", ENDINGS)
     loaded = load(options)
     graph, groups, title = loaded.graph, loaded.groups, loaded.title
@@ -49,7 +51,7 @@ def run(options: Options) -> str:
     function, labels = _FUNCTIONS[method], options["community_attr"]
     parts = function(graph, options["k"], groups, **accepted(function, options))
     wanted = options["baseline"] and method != "standard"
-    standard = _baseline(graph, groups, options) if wanted else None
+    standard = _baseline(graph, groups, options | {"k": len(parts)}) if wanted else None
 
     if options["output"] is not None:
         warnings.filterwarnings("ignore", f".*: {NODES_ONLY}")  # a node table was asked for

@@ -5,10 +5,13 @@ from __future__ import annotations
 import io
 import os
 import re
+import shutil
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
 from .._errors import FairClusterError, FairClusterWarning
 from .._text import printable
@@ -34,32 +37,57 @@ _FLAGS = (
     (r"\bcommunities=", "--communities "),
     (r"\bcommunity_attr=", "--community-attr "),
     (
-        r"(?<!')\b(missing|components|regularization|min_ratio|m.._size)="
+        r"(?<!')\b(missing|components|regularization|min_ratio|m.._size|objective|max_moves)="
         r"(?:'([\w-]*)')?",
         lambda match: f"--{match[1].replace('_', '-')} {match[2] or ''}",
     ),
 )
 
 
+def _tell(text: str) -> None:
+    """Write to standard error, if there is one that can be written to."""
+    if sys.stderr is not None:
+        try:
+            erase = (
+                f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r" * sys.stderr.isatty()
+            )  # a progress bar
+            print(erase + text, file=sys.stderr, flush=True)
+        except (OSError, ValueError):
+            _silence(sys.stderr)
+
+
+def _silence(stream: Any) -> None:
+    """Drop what a broken stream still holds, or the exit would fail on it too."""
+    with suppress(OSError, ValueError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _say(kind: str, message: object) -> None:
     text = str(message)
     for pattern, flag in _FLAGS:
         text = re.sub(pattern, flag, text)
-    print(f"{kind}: " + "\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+    _tell(f"{kind}: " + "\n".join(map(printable, text.split("\n"))))
+
+
+def _run(arguments: Sequence[str] | None) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", FairClusterWarning)
+        warnings.showwarning = lambda message, *_, **__: _say("note", message)
+        try:
+            options = vars(build_parser().parse_args(arguments))
+            print(import_module(f".{options['command']}", __package__).run(options))
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. The status is 0, or 2 for a mistake, or 130 after Ctrl-C."""
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+        if isinstance(stream, io.TextIOWrapper) and not stream.closed:
             stream.reconfigure(errors="backslashreplace")
-    options = vars(build_parser().parse_args(arguments))
     try:
-        command = import_module(f".{options['command']}", __package__)
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", FairClusterWarning)
-            warnings.showwarning = lambda message, *_, **__: _say("note", message)
-            print(command.run(options), flush=True)
+        _run(arguments)
     except FairClusterError as error:
         _say("error", error)
         return 2
@@ -67,9 +95,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("error", "there is not enough memory for this graph.")
         return 1
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
+        _tell("interrupted")
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would fail too
-        return 141
+    except OSError as error:
+        _silence(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            return 141
+        _say("error", f"the result cannot be written: {error.strerror}.")
+        return 1
     return 0

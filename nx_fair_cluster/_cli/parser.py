@@ -149,6 +149,8 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
         help="from 0 to 1, exactly proportional (default: 0.8)",
     )
     add("--objective", choices=("modularity", "ncut", "ratio_cut"), help="default: modularity")
+    add("--resolution", type=float, help="above 1 for smaller communities (default: 1)")
+    add("--allow-alone", action="store_true", help="let a node have no neighbour in its community")
     add("--min-size", type=int, metavar="N", help="the fewest nodes in a community")
     add("--max-size", type=int, metavar="N", help="the most")
     add("--effort", type=float, help="scales the search (default: 1)")
@@ -179,7 +181,12 @@ def build_parser() -> argparse.ArgumentParser:
 
     cluster = command("cluster", "find k communities and report how fair they are")
     add = cluster.add_argument
-    add("-k", type=int, required=True, help="the number of communities")
+    add(
+        "-k",
+        type=int,
+        default=None,
+        help="the number of communities; the proportional method can choose it",
+    )
     add(
         "--method",
         choices=METHODS,

@@ -51,6 +51,13 @@ def _inside(adjacency: Sparse, labels: Array) -> Iterator[tuple[Sparse, Array]]:
         yield block, matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
 
 
+def _row_counts(block: Sparse, inside: Array) -> Array:
+    filled = np.flatnonzero(np.diff(block.indptr))
+    counts = np.zeros(block.shape[0], dtype=np.int64)
+    counts[filled] = np.add.reduceat(inside.view(np.uint8), block.indptr[filled], dtype=np.int32)
+    return counts
+
+
 def outward(adjacency: Sparse, labels: Array) -> Array:
     """The weight of each node's edges to other communities."""
     parts = []
@@ -60,11 +67,17 @@ def outward(adjacency: Sparse, labels: Array) -> Array:
     return np.concatenate(parts)
 
 
+def alone(adjacency: Sparse, labels: Array) -> Array:
+    """Whether each node has neighbours, but none in its own community."""
+    company = [_row_counts(block, inside) for block, inside in _inside(adjacency, labels)]
+    return (np.concatenate(company) == 0) & (np.diff(adjacency.indptr) > 0)
+
+
 def cohesion(adjacency: Sparse, labels: Array) -> float:
     """The share of the nodes that lie in the largest connected piece of their community."""
     lengths, columns = [], []
     for block, inside in _inside(adjacency, labels):
-        lengths.append(np.diff(np.append(0, np.cumsum(inside))[block.indptr]))
+        lengths.append(_row_counts(block, inside))
         columns.append(block.indices[inside])
     kept = np.concatenate(columns)
     inner = matrices.from_rows(np.concatenate(lengths), kept, adjacency.data[: len(kept)])

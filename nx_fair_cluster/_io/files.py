@@ -122,9 +122,9 @@ def gunzipped(path: Path, content: bytes, parsed: bool = False) -> bytes:
         raise problem(path, "the gzip data is cut or corrupt.") from None
 
 
-def write_bytes(path: Path, content: bytes) -> None:
+def write_bytes(path: Path, content: bytes, as_is: bool = False) -> None:
     """Write beside `path` and rename, so that a failure leaves what was there."""
-    if path.suffix.lower() == ".gz":
+    if path.suffix.lower() == ".gz" and not as_is:
         content = gzip.compress(content, 6, mtime=0)
     with _accessing(path, "write"):
         target = Path(os.path.realpath(path))

@@ -37,20 +37,21 @@ def _runs(
     network: Selection, name: str, method: _Method, spectrum: Spectrum | None, seeds: range
 ) -> list[dict[str, Any]]:
     """The records of one method at one k."""
-    k, records = method.k, []
+    k, records = method.k or 0, []
     failure: Exception | None = None
     if isinstance(method, SpectralMethod) and (spectrum is None or k > len(spectrum.values)):
         failure = InfeasibleError("k is more than n - h + 1, for n nodes in h groups.")
     for seed in seeds:
-        figures = dict.fromkeys([*FIGURES, "largest_share"])
+        figures = dict.fromkeys([*FIGURES, "largest_share", "alone_by_group"])
         if not isinstance(failure, InfeasibleError):  # that holds for every seed
             try:
                 if isinstance(method, ProportionalMethod):
-                    labels = replace(method, entropy=seed)(network, silent)
+                    labels = replace(method, entropy=seed).search(network, silent)
                 elif spectrum is not None:
                     labels = spectrum.labels(k, seed)
                 report, failure = build_report(network, labels, range(k)), None
                 figures = {name: getattr(report, name) for name in FIGURES}
+                figures["alone_by_group"] = dict(report.alone_by_group or {})
                 figures["largest_share"] = report.sizes[0] / len(labels)
             except (InfeasibleError, UndecidedError) as error:
                 failure = error
@@ -90,8 +91,10 @@ def compare(
     regularization: Regularization = 0.0,
     min_ratio: float = 0.8,
     objective: Objective = "modularity",
+    resolution: float = 1.0,
     min_size: int = 1,
     max_size: int | None = None,
+    allow_alone: bool = False,
     effort: float = 1.0,
     weight: Hashable | None = "weight",
     components: Components = "largest",
@@ -116,7 +119,7 @@ def compare(
         Which Laplacians the spectral methods use.
     repeats, seed
         Each case runs with `repeats` seeds, counting up from `seed`.
-    min_ratio, objective, min_size, max_size, effort
+    min_ratio, objective, resolution, min_size, max_size, allow_alone, effort
         As for `proportional_communities`.
     n_jobs : int, optional
         As in joblib, whose current backend runs the cases. The result does not depend on it.
@@ -138,7 +141,9 @@ def compare(
     if n_jobs is not None and not _options.integer("n_jobs", n_jobs, -1000):
         raise InputError("n_jobs must not be 0; use 1, more, or -1 for every core.")
     chosen: dict[tuple[str, _Method], None] = {}
-    search = ProportionalMethod.checked(1, min_ratio, objective, min_size, max_size, effort, first)
+    search = ProportionalMethod.checked(
+        1, min_ratio, objective, min_size, max_size, effort, first, resolution, allow_alone
+    )
     for name in _several("methods", methods):
         if _options.choice("each of methods", name, METHODS) == "proportional":
             chosen[name, search] = None

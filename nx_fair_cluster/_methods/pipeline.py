@@ -18,7 +18,6 @@ from .._text import show
 
 def cluster(
     G: Graph,
-    k: int,
     names: Sequence[Hashable],
     method: Callable[[Selection, Progress], Array],
     *,
@@ -39,7 +38,7 @@ def cluster(
         network = select(graph, names, weight=weight, components=components, missing=missing)
         labels = method(network, update)
         update("report", 0.0)
-        partition = build_partition(network, labels, k)
+        partition = build_partition(network, labels, int(labels.max()) + 1)
     if community_attr is not None:
         everyone = np.full(len(graph.nodes), -1)
         everyone[network.positions] = labels

@@ -5,28 +5,30 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import _options
-from .._core import matrices
+from .._core import matrices, measures
 from .._core.search import feasibility
 from .._core.search.bounds import Bounds, Census
 from .._core.spectral.spectrum import spectrum
 from .._core.types import Array, Progress
-from .._errors import ConvergenceError, InfeasibleError, InputError, UndecidedError
+from .._errors import ConvergenceError, InfeasibleError, InputError, UndecidedError, warn
 from .._network.adapter import Graph
 from .._network.selection import Selection
 from .._options import Components, GroupAttr, Missing, Objective, Seed
 from .._results.partition import Partition
-from .._text import counted, show
+from .._text import counted, show, show_some
 from .pipeline import cluster
 
 OBJECTIVES = ("modularity", "ncut", "ratio_cut")
 _MOST_COMMUNITIES = 10_000
 _MOST_EFFORT = 10_000
+_MOST_RESOLUTION = 1e9
+_TRIED_KS = 20  # for a first partition within the bounds, if k is free
 _MOST_SPECTRAL_K = 32  # beyond this, an embedding costs more than it adds
 
 
@@ -76,13 +78,15 @@ def _out_of_reach(network: Selection, bounds: Bounds, proved: bool) -> Exception
 class ProportionalMethod:
     """The search, with checked options."""
 
-    k: int
+    k: int | None
     min_ratio: float
     objective: str
     min_size: int
     max_size: int | None
     effort: float
     entropy: int
+    resolution: float
+    allow_alone: bool
 
     @classmethod
     def checked(
@@ -94,20 +98,32 @@ class ProportionalMethod:
         max_size: Any,
         effort: Any,
         seed: Any,
+        resolution: Any,
+        allow_alone: Any,
     ) -> ProportionalMethod:
         if not _options.number("effort", effort, _MOST_EFFORT):
             raise InputError("effort must be greater than 0; the default is 1.")
+        if _options.choice("objective", objective, OBJECTIVES) != "modularity":
+            if k is None:
+                raise InputError(
+                    f"objective={objective!r} needs k, as one community always has the least cut. "
+                    "Give k, or use objective='modularity' to have it chosen."
+                )
+            if resolution != 1:
+                raise InputError(f"resolution is for modularity, not for objective={objective!r}.")
         return cls(
-            _options.integer("k", k),
+            None if k is None else _options.integer("k", k),
             _options.number("min_ratio", min_ratio, 1),
-            _options.choice("objective", objective, OBJECTIVES),
+            objective,
             _options.integer("min_size", min_size),
             None if max_size is None else _options.integer("max_size", max_size),
             float(effort),
             _options.entropy(seed),
+            _options.number("resolution", resolution, _MOST_RESOLUTION),
+            _options.flag("allow_alone", allow_alone),
         )
 
-    def _starts(self, network: Selection, progress: Progress) -> list[Array]:
+    def _starts(self, network: Selection, k: int, progress: Progress) -> list[Array]:
         """Fair spectral partitions. The unregularized one finds the small pieces that cuts like."""
         starts = []
         for regularization in ("auto",) if self.objective == "modularity" else ("auto", 0.0):
@@ -115,7 +131,7 @@ class ProportionalMethod:
                 found = spectrum(
                     network.adjacency,
                     network.codes,
-                    self.k,
+                    k,
                     normalized=True,
                     regularization=regularization,
                     entropy=self.entropy,
@@ -123,47 +139,74 @@ class ProportionalMethod:
                     rough=True,
                     progress=progress,
                 )
-                starts.append(found.labels(self.k, self.entropy, progress))
+                starts.append(found.labels(k, self.entropy, progress))
         return starts
 
-    def __call__(self, network: Selection, progress: Progress) -> Array:
-        n, k = len(network.nodes), self.k
-        network.check_limits(k, _MOST_COMMUNITIES)
-        census = Census.of(network.codes, n)
-        bounds = Bounds(census, k, self.min_ratio, self.min_size, min(self.max_size or n, n))
+    def _bounds(self, network: Selection, progress: Progress) -> tuple[Bounds, Array | None, int]:
+        """The bounds, a table that meets them if one is known, and the largest k if k is free."""
+        n = len(network.nodes)
+        largest = min(self.max_size or n, n)
+        k = self.k or math.ceil(n / largest)
+        network.check_limits(k, _MOST_COMMUNITIES, per_community=False)
+        bounds = Bounds(Census.of(network.codes, n), k, self.min_ratio, self.min_size, largest)
         _check_counts(network, bounds)
-        if k in (1, n):
-            return np.arange(n) % k
         progress("checking the bounds", 0.0)
-        verdict = feasibility.decide(bounds, feasibility.SECONDS)
-        if verdict.impossible:
+        groups = [np.bincount(codes[codes >= 0]).min() for codes in network.codes if self.min_ratio]
+        most = 0 if self.k else int(min(n // self.min_size, _MOST_COMMUNITIES, *groups))
+        tried = range(k, max(k, min(most, k + _TRIED_KS)) + 1)
+        proved = tried[-1] >= most
+        for k in tried:
+            verdict = feasibility.decide(replace(bounds, k=k), feasibility.SECONDS / len(tried))
+            if verdict.table is not None:
+                return replace(bounds, k=k), verdict.table, most
+            proved &= verdict.impossible
+        if proved:
             raise _out_of_reach(network, bounds, True)
+        return bounds, None, most
+
+    def search(self, network: Selection, progress: Progress) -> Array:
+        bounds, table, most = self._bounds(network, progress)
+        n, k = len(network.nodes), bounds.k
+        if k == n or max(k, most) == 1:
+            return np.arange(n) % k
 
         from .._core.search.search import search
         from .._core.search.task import Task
 
-        labels = search(
-            Task.of(network.adjacency, bounds, self.objective),
-            verdict.table,
-            self._starts(network, progress) if k <= _MOST_SPECTRAL_K else [],
-            self.effort,
-            np.random.default_rng([self.entropy, 2]),
-            progress,
-        )
-        if not bounds.allow(bounds.table(labels)):
+        caring = not self.allow_alone
+        task = Task.of(network.adjacency, bounds, self.objective, self.resolution, caring, most)
+        starts = self._starts(network, k, progress) if not most and k <= _MOST_SPECTRAL_K else []
+        rng = np.random.default_rng([self.entropy, 2])
+        labels = search(task, table, starts, self.effort, rng, progress)
+        if not task.allows(labels):
             raise _out_of_reach(network, bounds, False)
         return matrices.largest_first(labels)
+
+    def __call__(self, network: Selection, progress: Progress) -> Array:
+        labels = self.search(network, progress)
+        alone = (
+            [] if self.allow_alone else np.flatnonzero(measures.alone(network.adjacency, labels))
+        )
+        if len(alone):
+            warn(
+                f"The bounds leave {counted(len(alone), 'node')} alone, with no neighbour in their "
+                f"own community ({show_some(network.named(np.array(alone)))}). A smaller k, a "
+                "lower min_ratio or wider sizes may avoid that."
+            )
+        return labels
 
 
 def proportional_communities(
     G: Graph,
-    k: int,
+    k: int | None = None,
     group_attr: GroupAttr = "gender",
     *,
     min_ratio: float = 0.8,
     objective: Objective = "modularity",
+    resolution: float = 1.0,
     min_size: int = 1,
     max_size: int | None = None,
+    allow_alone: bool = False,
     effort: float = 1.0,
     weight: Hashable | None = "weight",
     community_attr: Hashable | None = "community",
@@ -172,31 +215,40 @@ def proportional_communities(
     seed: Seed = None,
     progress: bool = False,
 ) -> Partition:
-    """Find k communities that are guaranteed to hold every group in proportion.
+    """Find communities that are guaranteed to hold every group in proportion.
 
     For every community c and group s, ``min_ratio <= p_cs / r_s <= 1 / min_ratio``, where p_cs
     is the group's share in the community and r_s its share overall. Within that, and within the
-    sizes, a heuristic search optimizes the objective. A community may consist of separate pieces:
-    see ``report.cohesion``. The first call after installing compiles for a few seconds.
+    sizes, a heuristic search first leaves nobody without a neighbour in their community, and then
+    optimizes the objective. A community may consist of separate pieces: see ``report.cohesion``.
+    The first call after installing compiles for some seconds.
 
     Parameters
     ----------
-    G, k, group_attr, weight, community_attr, components, missing, seed, progress
+    G, group_attr, weight, community_attr, components, missing, seed, progress
         As for `fair_spectral_communities`. With ``components="all", missing="keep"`` everybody is
         placed, isolated nodes too.
+    k : int, optional
+        The number of communities. By default the search chooses it, for modularity.
     min_ratio : float
         From 0 (no bound) to 1 (exactly proportional). 0.8 is the four-fifths rule.
     objective : "modularity", "ncut" or "ratio_cut"
         Modularity is maximized; the cuts are minimized.
+    resolution : float
+        As in networkx: above 1, modularity favours smaller communities. The report's modularity
+        is always that at resolution 1.
     min_size, max_size : int
         Bounds on the number of nodes in each community.
+    allow_alone : bool
+        Whether a node may be left with none of its neighbours, for a better objective. Otherwise
+        that happens only where no way within the bounds is found, and with a warning.
     effort : float
         Scales the length of the search.
 
     Returns
     -------
     Partition
-        Exactly k communities, checked against every bound on the integer counts.
+        The communities, checked against every bound on the integer counts.
 
     Raises
     ------
@@ -216,10 +268,11 @@ def proportional_communities(
     >>> [dict(counts) for counts in parts.report.group_counts]
     [{'F': 2, 'M': 2}, {'F': 2, 'M': 2}]
     """
-    method = ProportionalMethod.checked(k, min_ratio, objective, min_size, max_size, effort, seed)
+    method = ProportionalMethod.checked(
+        k, min_ratio, objective, min_size, max_size, effort, seed, resolution, allow_alone
+    )
     return cluster(
         G,
-        method.k,
         _options.group_names(group_attr),
         method,
         weight=weight,

@@ -165,7 +165,6 @@ def fair_spectral_communities(
     method = SpectralMethod.checked(k, True, normalized, regularization, seed)
     return cluster(
         G,
-        method.k,
         _options.group_names(group_attr),
         method,
         weight=weight,
@@ -208,7 +207,6 @@ def spectral_communities(
     method = SpectralMethod.checked(k, False, normalized, regularization, seed)
     return cluster(
         G,
-        method.k,
         _options.group_names(group_attr, required=False),
         method,
         weight=weight,

@@ -37,13 +37,14 @@ class Selection:
         """The nodes at some indices."""
         return list(map(self.nodes.__getitem__, which.tolist()))
 
-    def check_limits(self, k: int, most: int) -> None:
+    def check_limits(self, k: int, most: int, per_community: bool = True) -> None:
         """Refuse work that would run out of memory. A k beyond the nodes has its own error."""
         n = len(self.nodes)
-        columns = k + sum(len(grouping.groups) for grouping in self.groupings)
+        columns = k * per_community + sum(len(grouping.groups) for grouping in self.groupings)
+        factor = "(k + groups)" if per_community else "groups"
         if k <= n and (k > most or n * columns > _MOST_ENTRIES):
             raise InputError(
-                f"k={k} is past the limits: k may be {most:,}, and nodes times (k + groups) may be "
+                f"k={k} is past the limits: k may be {most:,}, and nodes times {factor} may be "
                 f"{_MOST_ENTRIES:,}; here that is {n * columns:,}. Use a smaller k or fewer groups."
             )
 

@@ -9,12 +9,19 @@ from typing import Any
 from .._public import public
 from .._text import counted, figure, html_table, html_text, printable, text_table
 
-_SHOWN = ("average_balance", "min_ratio", "modularity", "ncut", "ratio_cut", "cohesion")
+_SHOWN = ("average_balance", "min_ratio", "modularity", "ncut", "ratio_cut", "cohesion", "alone")
 
 
 def method_label(record: dict[str, Any]) -> str:
     """A record's method, as tables and plots name it."""
     return str(record["method"]) + " unnormalized" * (record["normalized"] is False)
+
+
+def _mean(runs: list[dict[str, Any]], name: str) -> str:
+    if name not in runs[0]:  # stored before the figure existed
+        return "-"
+    mean = fmean(run[name] for run in runs)
+    return f"{round(mean, 1):,g}" if name == "alone" else figure(mean)
 
 
 @public
@@ -28,8 +35,8 @@ class Comparison:
         """One dict of plain values for each run, ready for ``pandas.DataFrame``.
 
         The keys are `k`, `method`, `normalized`, `seed`, `status` ("ok", "infeasible" or
-        "undecided"), `reason`, the report's figures, and `largest_share`, the share of the nodes
-        in the largest community. The figures are None unless the status is "ok".
+        "undecided"), `reason`, the report's figures, `alone_by_group`, and `largest_share`, the
+        share of the nodes in the largest community. The figures are None unless the status is "ok".
         """
         return [dict(record) for record in self._records]
 
@@ -44,7 +51,7 @@ class Comparison:
             done = [run for run in runs if run["status"] == "ok"]
             cells = [runs[0]["status"]] + ["-"] * (len(columns) - 1)
             if done:
-                cells = [figure(fmean(run[name] for run in done)) for name in columns]
+                cells = [_mean(done, name) for name in columns]
             rows.append([k, method, *cells])
             for reason in dict.fromkeys(run["reason"] for run in runs if run["reason"]):
                 notes.append(f"k={k}, {method}: {printable(reason)}")

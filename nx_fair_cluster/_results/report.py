@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from types import MappingProxyType
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from .._public import public
 from .._text import figure, html_table, html_text, text_table
 
 _FAIRNESS = ("average_balance", "min_balance", "min_ratio")
-FIGURES = (*_FAIRNESS, *measures.Quality._fields)
+FIGURES = (*_FAIRNESS, *measures.Quality._fields, "alone")
 _SHOWN_COMMUNITIES = 30
 _SHOWN_GROUPS = 12
 
@@ -26,6 +26,29 @@ _SHOWN_GROUPS = 12
 def _json_value(value: Any) -> Any:
     finite = isinstance(value, float) and math.isfinite(value)
     return value if finite or isinstance(value, str | int) else str(value)
+
+
+def _worst_gaps(counts: Array) -> Array:
+    """Each group's own min_ratio. Of groups that are absent somewhere, the larger comes first."""
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    ratios = np.minimum(counts, expected) / np.maximum(np.maximum(counts, expected), 1e-300)
+    return ratios.min(axis=0) - (expected * (counts == 0)).max(axis=0)
+
+
+def _json_key(key: Any) -> str:
+    return "=".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+class _Frozen(dict[Any, Any]):
+    """A mapping that cannot be changed. A copy or a pickle of it is a plain dict."""
+
+    def _refuse(self, *_: Any, **__: Any) -> Any:
+        raise TypeError("A report cannot be changed.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
 
 
 @public
@@ -39,6 +62,7 @@ class AttributeReport:
     average_balance: float
     min_balance: float
     min_ratio: float
+    alone: tuple[int, ...] | None = None  # of each group
 
 
 @public
@@ -56,6 +80,9 @@ class Report:
         The worst over the group attributes; None if there are none.
     modularity, ncut, ratio_cut, cohesion : float
         The quality of the communities.
+    alone, alone_by_group : int and mapping
+        How many nodes have neighbours but none in their own community, in all and in each group
+        (keyed like `group_counts`). None in a report that version 0.1 stored.
     attributes : mapping
         For each group attribute its own `groups`, `counts`, `average_balance`, `min_balance`
         and `min_ratio`.
@@ -74,35 +101,44 @@ class Report:
     ratio_cut: float
     cohesion: float
     _attributes: tuple[AttributeReport, ...] = field(default=())
+    alone: int | None = None  # a default, so that reports stored without it still load
+
+    def _keyed(self, values: Callable[[AttributeReport], Sequence[int]]) -> Mapping[Hashable, int]:
+        several = len(self._attributes) > 1
+        return _Frozen(
+            ((attribute.name, group) if several else group, value)
+            for attribute in self._attributes
+            for group, value in zip(attribute.groups, values(attribute), strict=True)
+        )
+
+    @property
+    def alone_by_group(self) -> Mapping[Hashable, int] | None:
+        return None if self.alone is None else self._keyed(lambda attribute: attribute.alone or ())
 
     @property
     def attributes(self) -> Mapping[Hashable, AttributeReport]:
-        return MappingProxyType({attribute.name: attribute for attribute in self._attributes})
+        return _Frozen({attribute.name: attribute for attribute in self._attributes})
 
     @property
     def group_counts(self) -> tuple[Mapping[Hashable, int], ...]:
-        several = len(self._attributes) > 1
-        return tuple(
-            MappingProxyType(
-                {
-                    (attribute.name, group) if several else group: count
-                    for attribute in self._attributes
-                    for group, count in zip(attribute.groups, attribute.counts[c], strict=True)
-                }
-            )
-            for c in range(len(self.sizes))
-        )
+        rows = zip(*(attribute.counts for attribute in self._attributes), strict=True)
+        keys = list(self._keyed(lambda attribute: attribute.counts[0]))
+        counts = [_Frozen(zip(keys, chain(*row), strict=True)) for row in rows]
+        return tuple(counts or [_Frozen()] * len(self.sizes))
 
     def to_dict(self) -> dict[str, Any]:
         """The report as plain JSON values. A name or group that JSON lacks becomes a string."""
+        by_group = None if self.alone_by_group is None else dict(self.alone_by_group)
         return {
             "communities": [_json_value(label) for label in self.communities],
             "sizes": list(self.sizes),
             **{name: getattr(self, name) for name in FIGURES},
+            "alone_by_group": by_group and {_json_key(key): n for key, n in by_group.items()},
             "attributes": {
                 str(attribute.name): {
                     "groups": [_json_value(group) for group in attribute.groups],
                     "counts": [list(row) for row in attribute.counts],
+                    "alone": None if attribute.alone is None else list(attribute.alone),
                     **{name: getattr(attribute, name) for name in _FAIRNESS},
                 }
                 for attribute in self._attributes
@@ -111,25 +147,36 @@ class Report:
 
     def _tables(self) -> tuple[list[list[list[Any]]], str]:
         """The counts and the figures as rows of cells, and a note on what was cut."""
+        shown = min(len(self.sizes), _SHOWN_COMMUNITIES)
         columns: list[list[Any]] = [
-            ["community", *self.communities, "all"],
-            ["size", *self.sizes, sum(self.sizes)],
+            ["community", *self.communities[:shown], "all", "alone"],
+            ["size", *self.sizes[:shown], sum(self.sizes), self.alone],
         ]
-        for attribute in self._attributes:
-            by_group = zip(attribute.groups, zip(*attribute.counts, strict=True), strict=True)
-            columns += [[f"{attribute.name}={g}", *counts, sum(counts)] for g, counts in by_group]
-        rows = [list(row) for row in zip(*columns[: 2 + _SHOWN_GROUPS], strict=True)]
-        hidden = (len(self.sizes) - _SHOWN_COMMUNITIES, len(columns) - 2 - _SHOWN_GROUPS)
-        del rows[1 + _SHOWN_COMMUNITIES : -1]
+        groups = [(a, s) for a in self._attributes for s in range(len(a.groups))]
+        gaps = [gap for a in self._attributes for gap in _worst_gaps(np.array(a.counts))]
+        for place in sorted(np.argsort(gaps, kind="stable")[:_SHOWN_GROUPS]):
+            attribute, s = groups[place]
+            counts = [row[s] for row in attribute.counts]
+            alone = attribute.alone and attribute.alone[s]
+            columns.append(
+                [f"{attribute.name}={attribute.groups[s]}", *counts[:shown], sum(counts), alone]
+            )
+        rows = [list(row) for row in zip(*columns, strict=True)][: None if self.alone else -1]
         tables = [rows]
         if len(self._attributes) > 1:
             own = [[a.name, *(figure(getattr(a, n)) for n in _FAIRNESS)] for a in self._attributes]
             tables.append([["attribute", *_FAIRNESS], *own])
         names = [name for name in FIGURES if getattr(self, name) is not None]
         tables.append([names, [figure(getattr(self, name)) for name in names]])
-        kinds = zip(hidden, ("communities", "groups"), strict=True)
-        cut = " and ".join(f"{count:,} more {kind}" for count, kind in kinds if count > 0)
-        return tables, cut and f"({cut} in to_dict())"
+        notes = []
+        if more := len(self.sizes) - shown:
+            notes.append(f"{more:,} more communities are hidden")
+        if (more := len(groups) - _SHOWN_GROUPS) > 0:
+            notes.append(
+                f"the {_SHOWN_GROUPS} least proportional groups are shown, and {more:,} more "
+                "are hidden"
+            )
+        return tables, f"({'; '.join(notes)}: see to_dict())" * bool(notes)
 
     def __repr__(self) -> str:
         tables, note = self._tables()
@@ -140,7 +187,7 @@ class Report:
         return "<div>" + "".join(map(html_table, tables)) + html_text(note) + "</div>"
 
 
-def _attribute_report(grouping: Grouping, labels: Array, k: int) -> AttributeReport:
+def _attribute_report(grouping: Grouping, labels: Array, k: int, alone: Array) -> AttributeReport:
     counts = measures.count_table(labels, k, grouping.codes, len(grouping.groups))
     balances = measures.balances(counts)
     return AttributeReport(
@@ -150,13 +197,18 @@ def _attribute_report(grouping: Grouping, labels: Array, k: int) -> AttributeRep
         average_balance=float(balances.mean()),
         min_balance=float(balances.min()),
         min_ratio=measures.min_ratio(counts),
+        alone=tuple(
+            np.bincount(grouping.codes[alone] + 1, minlength=counts.shape[1] + 1)[1:].tolist()
+        ),
     )
 
 
 def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -> Report:
     """The report for labels that index `names` and use each of them."""
-    k = len(names)
-    attributes = tuple(_attribute_report(grouping, labels, k) for grouping in network.groupings)
+    k, alone = len(names), measures.alone(network.adjacency, labels)
+    attributes = tuple(
+        _attribute_report(grouping, labels, k, alone) for grouping in network.groupings
+    )
     figures = measures.quality(network.adjacency, labels, k)._asdict()
     figures |= {n: min((getattr(a, n) for a in attributes), default=None) for n in _FAIRNESS}
     return Report(
@@ -164,4 +216,5 @@ def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -
         sizes=tuple(np.bincount(labels, minlength=k).tolist()),
         **figures,
         _attributes=attributes,
+        alone=int(alone.sum()),
     )

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import hashlib
 import os
+import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from .._errors import FileAccessError
+from .._io import files
 from .._text import printable
 
 _TIMEOUT_SECONDS = 30
+_PAUSES = (0, 1, 3)  # seconds before each attempt
 
 
 class Remote(NamedTuple):
@@ -32,25 +37,30 @@ def data_folder(data_home: str | os.PathLike[str] | None) -> Path:
 
 
 def _download(remote: Remote, folder: Path) -> list[str]:
-    """Try each address in turn. Returns what went wrong, or nothing on success."""
+    """Try each address in turn, a few times. Returns what went wrong, or nothing on success."""
     import pooch
 
     failures = []
-    for address in remote.addresses:
-        try:
-            pooch.retrieve(
-                address + remote.name,
-                f"sha256:{remote.sha256}",
-                fname=remote.name,
-                path=folder,
-                downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS),
-            )
-        except ValueError:
+    for pause in _PAUSES:
+        time.sleep(pause)
+        for address in remote.addresses:
+            try:
+                with tempfile.TemporaryDirectory() as spare:
+                    downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+                    downloader(address + remote.name, os.path.join(spare, "file"), None)
+                    content = Path(spare, "file").read_bytes()
+            except OSError as error:
+                status = getattr(getattr(error, "response", None), "status_code", None)
+                failures.append(
+                    f"the server answers {status}" if status else "the connection failed"
+                )
+                continue
+            if hashlib.sha256(content).hexdigest() == remote.sha256:
+                with suppress(OSError):  # writing then names the fault
+                    folder.mkdir(parents=True, exist_ok=True)
+                files.write_bytes(folder / remote.name, content, as_is=True)
+                return []
             failures.append("the download is cut or corrupt, as its checksum differs")
-        except OSError as error:
-            failures.append(f"{type(error).__name__}: {printable(error, 90)}")
-        else:
-            return []
     return failures
 
 

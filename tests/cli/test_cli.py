@@ -127,3 +127,22 @@ def test_help_version_and_module(run):
     assert all(word in run("cluster --help")[1] for word in ("--min-ratio", "examples:"))
     output = subprocess.check_output([sys.executable, "-m", "nx_fair_cluster", "--version"])
     assert output.decode().split() == ["nx-fair-cluster", nfc.__version__]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    "redirection, status", [("2>&-", 0), ("2>/dev/full", 0), (">/dev/full", 1), (">&-", 0)]
+)
+def test_a_closed_or_full_stream_gives_no_traceback(redirection, status):
+    line = (
+        f"'{sys.executable}' -m nx_fair_cluster cluster --dataset drugnet-like -k 2 {redirection}"
+    )
+    done = subprocess.run(line, shell=True, capture_output=True, text=True)
+    assert done.returncode == status and "Traceback" not in done.stderr + done.stdout
+    assert "note:" not in done.stdout and ("No space left" in done.stderr) == bool(status)
+
+
+def test_the_proportional_method_can_choose_k(run):
+    assert "needs -k" in run(f"cluster {FILES}")[2]
+    result = json.loads(run(f"cluster {FILES} --method proportional --effort 0.1 --json")[1])
+    assert result["k"] == len(result["standard"]["sizes"]) > 2 and result["report"]["alone"] == 0

@@ -14,43 +14,51 @@ from nx_fair_cluster._core.search.search import Answer, better
 from nx_fair_cluster._core.search.task import Task
 
 
-def make_task(G, k, objective, min_ratio=0.8):
+def make_task(G, k, objective, min_ratio=0.8, **options):
     adjacency = nx.to_scipy_sparse_array(G, dtype=float)
     census = Census.of([np.arange(len(G)) % 2], len(G))
-    return Task.of(adjacency, Bounds(census, k, min_ratio, 1, len(G)), objective)
+    return Task.of(adjacency, Bounds(census, k, min_ratio, 1, len(G)), objective, **options)
 
 
 def recomputed(task, labels, objective):
     """The report's figure, in the kernels' units."""
     adjacency = task.adjacency / task.adjacency.data.mean()
-    figure = getattr(measures.quality(adjacency, labels, task.bounds.k), objective)
-    return (1 - figure) * adjacency.sum() if objective == "modularity" else figure
+    if objective == "modularity":
+        parts = [np.flatnonzero(labels == c).tolist() for c in range(task.bounds.k)]
+        resolution = task.rules.quadratic * adjacency.sum()
+        G = nx.from_scipy_sparse_array(adjacency)
+        return (1 - nx.community.modularity(G, parts, resolution=resolution)) * adjacency.sum()
+    return getattr(measures.quality(adjacency, labels, task.bounds.k), objective)
 
 
 @pytest.mark.parametrize("table_entries", [0, 2**22])
-@pytest.mark.parametrize("coarse", [False, True])
+@pytest.mark.parametrize("coarse, caring", [(False, False), (False, True), (True, False)])
 @pytest.mark.parametrize("objective", ["modularity", "ncut", "ratio_cut"])
 def test_each_moves_predicted_gain_is_the_recomputed_change(
-    objective, coarse, table_entries, monkeypatch
+    objective, coarse, caring, table_entries, monkeypatch
 ):
     monkeypatch.setattr(anneal, "_TABLE_ENTRIES", table_entries)
     rng = np.random.default_rng(0)
-    task = make_task(with_weights(nx.gnm_random_graph(80, 90, seed=0)), 4, objective)
+    task = make_task(
+        with_weights(nx.gnm_random_graph(80, 90, seed=0)), 4, objective, resolution=1.3
+    )
     level, clump = task.level, np.arange(80)
     if coarse:
         level, clump = levels.coarsen(level, np.zeros(80, dtype=np.int64), 3, rng)
-    annealer = anneal.Annealer(level, task.rules, np.arange(level.n) % 4, 4)
+    annealer = anneal.Annealer(level, task.rules, np.arange(level.n) % 4, 4, caring)
+    annealer.state.worry[:] = 1
     prices, one_visit = np.zeros((4, 3)), anneal.Schedule(1, 1, 50.0, 50.0, 1.0, 1.0, 1e-3, 1.0)
     costs = set()
     for _ in range(150):
         annealer.run(one_visit, prices, rng)
         labels = annealer.state.labels[clump]
         assert annealer.cost == pytest.approx(recomputed(task, labels, objective))
+        assert annealer.state.alone[0] == caring * measures.alone(task.adjacency, labels).sum()
         costs.add(annealer.cost)
     assert len(costs) > 20
 
     # High prices block single moves, so this long run swaps too.
-    annealer.run(anneal.Schedule(200, 100, 2.0, 0.01, 1.5, 1.0, 1.0, 1e6), prices, rng)
+    annealer.run(anneal.Schedule(200, 100, 2.0, 0.01, 1.5, 1.0, 1.0, 1e6, 2.0, 10.0), prices, rng)
     for labels, cost in (
         (annealer.state.labels, annealer.cost),
         (annealer.best, annealer.best_cost),
@@ -77,6 +85,7 @@ def test_share_limits_admit_exactly_what_the_report_does(first, second, min_rati
 
 def test_of_equally_good_answers_the_more_cohesive_wins():
     task = make_task(nx.path_graph(6), 2, "modularity")
-    whole, split = (Answer(np.array(labels), 1.0) for labels in ([0, 0, 0, 1, 1, 1], [0, 1] * 3))
+    whole, split = (Answer(np.array(labels), 0, 1.0) for labels in ([0, 0, 0, 1, 1, 1], [0, 1] * 3))
     assert better(task, split, whole) is whole and better(task, whole, split) is whole
     assert better(task, whole, split._replace(cost=0.99)).cost == 0.99
+    assert better(task, whole, split._replace(cost=0.5, alone=1)) is whole

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from nx_fair_cluster import FairClusterError, datasets
-from nx_fair_cluster.datasets import _real
+from nx_fair_cluster.datasets import _download, _real
 from nx_fair_cluster.datasets._download import Remote
 
 CONTENT = {"deezer": b"a,b\n0,1\n1,2\n", "deezer_target": b"id,target\n0,1\n1,0\n2,1\n"}
@@ -17,6 +17,8 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         _, behaviour, name = self.path.split("/")
         self.server.requests.append(behaviour)
+        if behaviour == "flaky":
+            behaviour = "good" if len(self.server.requests) % 3 == 0 else "silent"
         if behaviour == "gone":
             return self.send_error(404)
         if behaviour == "silent":
@@ -37,6 +39,7 @@ def publish(monkeypatch):
     server = HTTPServer(("127.0.0.1", 0), Handler)
     server.requests = []
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.setattr(_download, "_PAUSES", (0, 0, 0))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
     def under(*behaviours):
@@ -81,3 +84,10 @@ def test_files_in_place_are_only_read(publish, tmp_path, monkeypatch):
         datasets.fetch_deezer()
     assert (tmp_path / "deezer").read_bytes() == b"mine"
     assert not requests and tmp_path.stat().st_mtime_ns == changed
+
+
+def test_a_download_is_retried_and_saved_like_any_new_file(publish, tmp_path):
+    publish("flaky")
+    assert len(datasets.fetch_deezer(data_home=tmp_path)) == 3
+    (tmp_path / "plain").touch()
+    assert (tmp_path / "deezer").stat().st_mode == (tmp_path / "plain").stat().st_mode

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -14,6 +15,7 @@ import pytest
 from helpers import snapshot, two_cliques, with_groups, with_weights
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
 from benchmarks import networks
@@ -82,17 +84,71 @@ def test_finds_the_optimum_of_a_small_graph(objective, seed):
     G = with_weights(with_groups(nx.connected_watts_strogatz_graph(9, 4, 0.5, seed=seed)), 1, seed)
     labels, _, ratios = every_partition([[gender for _, gender in G.nodes(data="gender")]], 3)
     reports = [nfc.fairness_report(G, dict(enumerate(row))) for row in labels[ratios >= 0.7]]
-    best = (max if objective == "modularity" else min)(getattr(r, objective) for r in reports)
-    found = proportional_communities(G, 3, min_ratio=0.7, objective=objective, seed=0).report
-    assert getattr(found, objective) == pytest.approx(best)
+    fewest = [r for r in reports if r.alone == min(other.alone for other in reports)]
+    for allowed, among in ((True, reports), (False, fewest)):
+        best = (max if objective == "modularity" else min)(getattr(r, objective) for r in among)
+        options = {"min_ratio": 0.7, "objective": objective, "allow_alone": allowed, "seed": 0}
+        found = proportional_communities(G, 3, **options).report
+        assert getattr(found, objective) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_as_few_are_alone_as_brute_force_leaves_and_a_warning_says_so(seed):
+    G = with_groups(nx.barabasi_albert_graph(10, 1, seed), seed=seed)
+    labels, _, ratios = every_partition([[gender for _, gender in G.nodes(data="gender")]], 3)
+    labels, ties = labels[ratios >= 0.6], nx.to_numpy_array(G, dtype=bool)
+    together = (labels[:, :, None] == labels[:, None, :]) & ties
+    fewest = (~together.any(axis=2)).sum(axis=1).min()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert proportional_communities(G, 3, min_ratio=0.6, seed=0).report.alone == fewest
+    assert [f"leave {fewest} node" in str(w.message) for w in caught] == [True] * bool(fewest)
+
+
+@pytest.mark.parametrize("resolution", [0, 0.5, 1, 2])
+def test_a_free_k_reaches_the_best_of_every_k(resolution):
+    G = with_groups(nx.connected_watts_strogatz_graph(8, 4, 0.5, seed=1))
+    genders = [[gender for _, gender in G.nodes(data="gender")]]
+    best = -np.inf
+    for k in range(1, 5):
+        labels, _, ratios = every_partition(genders, k)
+        for row in labels[ratios >= 0.6]:
+            parts = [np.flatnonzero(row == c).tolist() for c in range(k)]
+            best = max(best, nx.community.modularity(G, parts, resolution=resolution))
+    found = proportional_communities(
+        G, min_ratio=0.6, resolution=resolution, allow_alone=True, seed=0
+    )
+    assert nx.community.modularity(G, found, resolution=resolution) == pytest.approx(best)
+
+
+@pytest.mark.parametrize(
+    "options, k", [({}, 6), ({"max_size": 4}, 12), ({"min_size": 16}, 3), ({"min_size": 30}, 1)]
+)
+def test_a_free_k_keeps_the_sizes(options, k):
+    G = nx.ring_of_cliques(6, 8)
+    nx.set_node_attributes(G, {node: node % 2 for node in G}, "gender")
+    assert len(proportional_communities(G, seed=0, **options)) == k
+
+
+def test_the_cuts_need_k():
+    with pytest.raises(nfc.FairClusterError, match="'ncut' needs k"):
+        proportional_communities(two_cliques(), objective="ncut")
+
+
+def test_many_planted_communities_are_recovered():
+    n, k, s = 6000, 60, 50
+    g = nfc.datasets.fair_sbm(n, k, 2, 6 / s, 12 / n, 3 / s, 1 / n, seed=0, as_igraph=True)
+    proportional_communities(g, k, "group", seed=0)
+    assert adjusted_rand_score(g.vs["cluster"], g.vs["community"]) > 0.95
 
 
 def test_a_feasible_table_is_enough_when_the_search_fails(monkeypatch):
     def fail(task, *_):
-        return Outcome(np.zeros(task.level.n, dtype=np.int32), 0.0, None, np.inf)
+        return Outcome(np.zeros(task.level.n, dtype=np.int32), 0.0, None, np.inf, np.inf)
 
     monkeypatch.setattr(search, "cycle", fail)
     monkeypatch.setattr(search, "polish", fail)
+    monkeypatch.setattr(search, "from_natural", fail)
     G = with_groups(with_groups(nx.grid_2d_graph(10, 12), 3), 2, 1, "sport")
     report = proportional_communities(G, 5, ["gender", "sport"], min_ratio=1, min_size=18).report
     assert report.min_ratio == 1 and len(report.sizes) == 5 and min(report.sizes) >= 18
@@ -149,12 +205,12 @@ def test_a_school_places_everybody(objective, edges, capfd):
 
 
 @pytest.mark.parametrize(
-    "case, floor", [*zip(networks.REAL, [0.675, 0.503, 0.675, 0.620, 0.535, 0.590], strict=True)]
+    "case, floor", [*zip(networks.REAL, [0.675, 0.500, 0.675, 0.620, 0.560, 0.640], strict=True)]
 )
 def test_modularity_on_the_real_networks(case, floor, real_data):
     G, attribute = networks.real(case)
     report = proportional_communities(G, 5, attribute, missing="drop", seed=0).report
-    assert report.min_ratio >= 0.8 and report.modularity >= floor
+    assert report.min_ratio >= 0.8 and report.modularity >= floor and not report.alone
 
 
 def test_works_where_no_cache_can_be_written(tmp_path):

@@ -1,4 +1,6 @@
+import copy
 import json
+import pickle
 
 import igraph
 import networkx as nx
@@ -7,6 +9,7 @@ from helpers import to_igraph, with_groups, with_weights
 from hypothesis import given
 from hypothesis import strategies as st
 
+import nx_fair_cluster as nfc
 from nx_fair_cluster import FairClusterError, fairness_report
 
 
@@ -80,3 +83,26 @@ def test_users_text_stays_text():
 def test_bad_communities(communities, message):
     with pytest.raises(FairClusterError, match=message):
         fairness_report(path(), communities)
+
+
+def test_who_is_alone():
+    G = nx.path_graph(5)
+    G.add_node(5)  # with no neighbour at all, so not alone
+    nx.set_node_attributes(G, dict(enumerate("FFMFMM")), "gender")
+    report = nfc.fairness_report(G, [{0, 1, 3, 5}, {2, 4}])
+    assert (report.alone, report.alone_by_group) == (3, {"F": 1, "M": 2})
+    assert report.to_dict()["alone_by_group"] == {"F": 1, "M": 2}
+    assert ["alone", "3", "1", "2"] in [line.split() for line in repr(report).splitlines()]
+
+
+def test_a_reports_mappings_can_be_pickled_and_copied():
+    report = nfc.fairness_report(with_groups(nx.path_graph(4)), [{0, 1}, {2, 3}])
+    for part in (report.group_counts, report.attributes, report.alone_by_group):
+        assert pickle.loads(pickle.dumps(part)) == copy.deepcopy(part) == part
+
+
+def test_of_many_groups_the_least_proportional_are_shown():
+    G = nx.empty_graph(120)
+    nx.set_node_attributes(G, {node: f"g{node // 8:02}" for node in G}, "gender")
+    text = repr(nfc.fairness_report(G, {node: node % 2 if node < 112 else 0 for node in G}))
+    assert "gender=g14" in text and "3 more are hidden" in text

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,19 @@ def _at_least(value: Fraction, most: int) -> Fraction:
     a, b = near.as_integer_ratio()
     d = most - (most + pow(a, -1, b)) % b
     return Fraction((1 + a * d) // b, d)
+
+
+class Columns(NamedTuple):
+    """The bounds as kernels take them. Bound j holds column j of a community's loads between
+    max(low[j] * base, least[j]) and min(high[j] * base, most), where base is column base[j]."""
+
+    loads: Array  # a row for each cell: everybody, each group, then each attribute's members
+    base: Array
+    low: Array
+    high: Array
+    least: Array
+    most: float
+    slack: float  # less violation than this is rounding
 
 
 @dataclass(frozen=True)
@@ -95,3 +109,23 @@ class Bounds:
             ]
             result.append((members, limits))
         return result
+
+    @cached_property
+    def columns(self) -> Columns:
+        loads = [np.ones((len(self.census.sizes), 1)), *(members for members, _ in self.shares)]
+        width = sum(part.shape[1] for part in loads)
+        base, low, high = [0], [0.0], [1.0]
+        for number, (members, limits) in enumerate(self.shares):
+            loads.append(members.sum(axis=1, keepdims=True))
+            base += [width + number] * len(limits)
+            low += [float(least) for least, _ in limits]
+            high += [float(most) for _, most in limits]
+        return Columns(
+            np.hstack(loads).astype(np.int32),
+            np.array(base, dtype=np.int64),
+            np.array(low),
+            np.array(high),
+            np.array([self.min_size] + [1] * (width - 1), dtype=float),
+            float(self.max_size),
+            0.25 / self.census.sizes.sum(),  # a share's denominator is at most n
+        )

@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
 from ..types import Array
+from . import program
 from .bounds import Bounds
 
 SECONDS = 10.0  # for the integer program
 _BEST_RATIO_SECONDS = 5.0
 _MOST_VARIABLES = 50_000
-_NEAREST_VARIABLES = 300
-_INFEASIBLE = 2  # the status that scipy.optimize.milp gives
+_PATIENCE = 5  # for the local search
 
 
 class Verdict(NamedTuple):
@@ -78,48 +78,23 @@ def _constraints(bounds: Bounds, ranges: list[tuple[Array, Array, Array]]) -> tu
     return matrix, np.append(np.tile(lower, k), sizes), np.append(np.tile(upper, k), sizes)
 
 
-def _checked(bounds: Bounds, solution: Array | None) -> Array | None:
-    if solution is None:
-        return None
-    table = solution[: bounds.k * len(bounds.census.sizes)].round().astype(np.int64)
-    return table.reshape(bounds.k, -1) if bounds.allow(table.reshape(bounds.k, -1)) else None
-
-
 def decide(bounds: Bounds, seconds: float) -> Verdict:
-    """Try the even split, then simple proofs, then an integer program for at most `seconds`."""
+    """Try the even split, simple proofs, a local search, then for `seconds` an integer program."""
     if bounds.allow(table := _dealt(bounds)):
         return Verdict(table)
     ranges = _count_ranges(bounds)
     if ranges is None or not bounds.min_size <= table.sum() / bounds.k <= bounds.max_size:
         return Verdict(impossible=True)
+    from .mend import mended
+
+    if (found := mended(bounds, table, np.random.default_rng(0), _PATIENCE)) is not None:
+        return Verdict(found)
     if table.size > _MOST_VARIABLES or seconds <= 0:
         return Verdict()
-    result = optimize.milp(
-        np.zeros(table.size),
-        integrality=1,
-        constraints=_constraints(bounds, ranges),
-        options={"time_limit": seconds},
-    )
-    return Verdict(_checked(bounds, result.x), result.status == _INFEASIBLE)
-
-
-def nearest_table(bounds: Bounds, table: Array) -> Array | None:
-    """A table within the bounds that few moves reach from `table`, if one is found quickly."""
-    ranges = _count_ranges(bounds)
-    if ranges is None or table.size > _NEAREST_VARIABLES:
-        return None
-    matrix, lower, upper = _constraints(bounds, ranges)
-    eye = sparse.eye_array(table.size)
-    # The second half of the variables are the arrivals: the new count less the old, or 0.
-    both = sparse.block_array([[matrix, None], [eye, -eye]])
-    limits = np.append(lower, np.full(table.size, -np.inf)), np.append(upper, table)
-    result = optimize.milp(
-        np.repeat([0, 1], table.size),
-        integrality=np.repeat([1, 0], table.size),
-        constraints=(both, *limits),
-        options={"node_limit": 30, "mip_rel_gap": 0.3, "time_limit": SECONDS},
-    )
-    return _checked(bounds, result.x)
+    solution, impossible = program.solve(_constraints(bounds, ranges), seconds)
+    if solution is not None and bounds.allow(solution.reshape(table.shape)):
+        return Verdict(solution.reshape(table.shape))
+    return Verdict(impossible=impossible)
 
 
 def best_ratio(bounds: Bounds) -> tuple[float, bool]:

@@ -12,6 +12,7 @@ from ..types import Array
 _LINK, _VOLUME, _SIZE, _SIDE = range(4)
 _LARGE_ENTRIES = 4_000_000  # from here on a third pass costs more than it adds
 _STALLED = 0.9  # a level that keeps this share of the nodes is not worth having
+_SHUFFLED_NODES = 2000  # up to here, every node is shuffled on its own
 _RUN = 64  # nodes that are visited in their stored order, which is faster
 
 
@@ -90,21 +91,38 @@ def _contract(fine: Level, clump: Array, order: Array, coarse: Level, slot: Arra
         coarse.indptr[c + 1] = end
 
 
+def visiting_order(n: int, rng: np.random.Generator) -> Array:
+    """The nodes in random order, or many nodes in short runs."""
+    run = min(_RUN, 1 + n // _SHUFFLED_NODES)
+    order = (rng.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
+    return order[order < n]
+
+
+def lifted(values: Array, clump: Array) -> Array:
+    """Each clump's value, where all of its nodes have the same."""
+    result = np.empty(clump.max() + 1, dtype=values.dtype)
+    result[clump] = values
+    return result
+
+
 def coarsen(
-    level: Level, side: Array, most: int, rng: np.random.Generator
+    level: Level,
+    side: Array,
+    most: int,
+    rng: np.random.Generator,
+    resolution: float = 1.0,
+    passes: int = 0,
 ) -> tuple[Level, Array] | None:
     """The next level, and each node's clump in it; None if few nodes would merge.
 
     A clump has at most `most` people, all with the same value of `side`.
     """
     n = level.n
-    run = min(_RUN, 1 + n // 2000)
-    order = (rng.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
     clump = np.arange(n, dtype=np.int32)
     clumps = np.column_stack([np.zeros(n), level.volume, level.loads[:, 0], side])
-    passes = 3 if len(level.indices) < _LARGE_ENTRIES else 2
-    pull = 1 / (level.volume.sum() or 1.0)
-    _gather(level, order[order < n], passes, most, pull, clump, clumps)
+    passes = passes or (3 if len(level.indices) < _LARGE_ENTRIES else 2)
+    pull = resolution / (level.volume.sum() or 1.0)
+    _gather(level, visiting_order(n, rng), passes, most, pull, clump, clumps)
     used = np.bincount(clump, minlength=n) > 0
     count = int(used.sum())
     if count > _STALLED * n:

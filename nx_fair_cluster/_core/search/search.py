@@ -13,38 +13,50 @@ import numpy as np
 from .. import measures
 from ..threads import single_blas_thread, thread_map
 from ..types import Array, Progress
-from .cycle import Outcome, cycle, polish
-from .feasibility import nearest_table
+from .cycle import Outcome, cycle, from_natural, polish
 from .repair import repair
 from .task import Task
 
 _EQUAL = 1e-9  # costs that differ by less than this share are equally good
 _LARGEST_POOL = 256
 _KNOWN_TABLES = 12
+_SMALL_GRAPH = 4000  # nodes and entries; up to here a graph gets the most cycles
+_MOST_CYCLES, _LEAST_CYCLES = 160, 2
+_THRIFT = 0.75  # the cycles fall with this power of the graph's size
+_FREE_K_EFFORT = 1.5
+_MANY = 16  # communities, from which natural ones are a better start than random labels
 
 _Job = Callable[[np.random.Generator], Outcome]
 
 
 class Answer(NamedTuple):
-    """Labels and their cost, which is infinite if they break a bound."""
+    """Labels, how many they leave alone, and their cost. Both are infinite outside the bounds."""
 
     labels: Array
-    cost: float
+    alone: float = math.inf
+    cost: float = math.inf
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.alone, self.cost
 
 
 def better(task: Task, old: Answer, new: Answer) -> Answer:
-    """The answer with the lower cost or, of equally good ones, the more cohesive."""
-    if math.isfinite(old.cost) and math.isclose(old.cost, new.cost, rel_tol=_EQUAL, abs_tol=1e-15):
+    """The answer with fewer alone, then the lower cost, then the more cohesive."""
+    if old.alone == new.alone < math.inf and math.isclose(
+        old.cost, new.cost, rel_tol=_EQUAL, abs_tol=1e-15
+    ):
         if np.array_equal(old.labels, new.labels):
             return old
         return max(old, new, key=lambda answer: measures.cohesion(task.adjacency, answer.labels))
-    return old if old.cost < new.cost else new
+    return old if old.rank < new.rank else new
 
 
 def _cycles(task: Task, effort: float) -> int:
     """Small graphs get many cycles, as they cost little. The count never depends on the clock."""
-    size = (task.level.n + len(task.level.indices)) / 4000
-    return max(1, round(effort * min(160 * max(size, 1) ** -0.75 + 2, 2 * task.level.n)))
+    size = max((task.level.n + len(task.level.indices)) / _SMALL_GRAPH, 1)
+    count = min(_MOST_CYCLES * size**-_THRIFT + _LEAST_CYCLES, 2 * task.level.n)
+    return max(1, round(effort * count * (_FREE_K_EFFORT if task.most_k else 1)))
 
 
 class _Runner:
@@ -61,7 +73,6 @@ class _Runner:
         self._task, self._rng, self._progress = task, rng, progress
         self._known = deque([] if known is None else [known], _KNOWN_TABLES)
         self._total = self.left = total
-        self._programs = 1 + total // 50
 
     def _outcomes(self, jobs: Sequence[_Job]) -> Iterator[Outcome]:
         calls = [
@@ -70,37 +81,45 @@ class _Runner:
         return thread_map(lambda call: call(), calls, parallel=True)
 
     def _answer(self, outcome: Outcome, fallback: Answer) -> Answer:
-        bounds = self._task.bounds
-        if outcome.best is None or not bounds.allow(bounds.table(outcome.best)):
+        if outcome.best is None or not self._task.allows(outcome.best):
             return fallback
-        return better(self._task, fallback, Answer(outcome.best, outcome.cost))
+        return better(self._task, fallback, Answer(outcome.best, outcome.alone, outcome.cost))
 
     def __call__(self, jobs: Sequence[_Job]) -> list[Answer]:
         task = self._task
         answers, outside = [], {}
         for number, outcome in enumerate(self._outcomes(jobs)):
-            answers.append(self._answer(outcome, Answer(outcome.last, math.inf)))
-            if task.bounds.allow(table := task.bounds.table(outcome.last)):
+            answers.append(self._answer(outcome, Answer(outcome.last)))
+            if task.bounds.allow(table := task.table(outcome.last)):
                 self._known.append(table)
             else:
-                outside[number] = outcome
+                outside[number] = outcome.last
             self.left -= 1
             self._progress("searching", 1 - self.left / self._total)
 
-        # An integer program is slow, so only an end that could beat the whole batch gets one.
-        promising = min(outside.values(), key=lambda outcome: outcome.last_cost, default=None)
-        least = min(answer.cost for answer in answers)
-        if self._programs and promising and promising.last_cost < least:
-            self._programs -= 1
-            nearest = nearest_table(task.bounds, task.bounds.table(promising.last))
-            self._known.extend([] if nearest is None else [nearest])
-        if self._known:
-            forced = {n: repair(task, outcome.last, self._known) for n, outcome in outside.items()}
-            polished = self._outcomes([partial(polish, task, labels) for labels in forced.values()])
-            for (n, labels), outcome in zip(forced.items(), polished, strict=True):
-                kept = answers[n] if math.isfinite(answers[n].cost) else Answer(labels, math.inf)
-                answers[n] = self._answer(outcome, kept)
+        def forced(labels: Array, rng: np.random.Generator) -> Outcome:
+            within = repair(task, labels, self._known, rng)
+            if within is None:
+                return Outcome(labels, math.inf, None, math.inf, math.inf)
+            return polish(task, within, rng)._replace(last=within)
+
+        polished = self._outcomes([partial(forced, labels) for labels in outside.values()])
+        for n, outcome in zip(outside, polished, strict=True):
+            kept = answers[n] if math.isfinite(answers[n].cost) else Answer(outcome.last)
+            answers[n] = self._answer(outcome, kept)
         return answers
+
+
+def _fresh(task: Task, count: int) -> list[_Job]:
+    """Cycles that start from nothing: from random labels or from natural communities."""
+    naturals = (count + 1) // 2 if task.most_k or task.bounds.k >= _MANY else count // 4
+    jobs: list[_Job] = [partial(from_natural, task)] * naturals
+    ks = np.full(count - naturals, task.bounds.k)
+    if task.most_k:
+        least = max(task.bounds.k, min(2, task.most_k))
+        most = max(least, min(2 * task.most_k // 3, max(2 * least, 2 * _MANY)))
+        ks = np.geomspace(most, least, len(ks)).round().astype(int)
+    return jobs + [partial(cycle, task.with_k(int(k)), []) for k in ks]
 
 
 @single_blas_thread()
@@ -115,14 +134,20 @@ def search(
     """The best labels found. They keep the bounds if any did, and always given a `known` table."""
     run = _Runner(task, known, _cycles(task, effort), rng, progress)
     fresh = min(max(run.left // 3, 2 - len(starts), 1), _LARGEST_POOL)
-    pool = run([partial(polish, task, s) for s in starts] + [partial(cycle, task, [])] * fresh)
+    pool = run([partial(polish, task, s) for s in starts] + _fresh(task, fresh))
     while run.left > 0:
-        pool.sort(key=lambda answer: answer.cost)
+        pool.sort(key=lambda answer: answer.rank)
         count = min(len(pool), max(2, run.left // 3))  # fewer go on as the budget runs out
         partners = (np.arange(count) + rng.integers(1, len(pool), count)) % len(pool)
         pairs = [[pool[i].labels, pool[j].labels] for i, j in enumerate(partners)]
         for i, child in enumerate(run([partial(cycle, task, pair) for pair in pairs])):
             pool[i] = better(task, pool[i], child)
-    least = min(answer.cost for answer in pool)
-    best = [answer for answer in pool if answer.cost <= least + 2 * _EQUAL * abs(least)]
-    return reduce(partial(better, task), best).labels
+    alone, least = min(answer.rank for answer in pool)
+    best = [a for a in pool if a.rank <= (alone, least + 2 * _EQUAL * abs(least))]
+    labels = reduce(partial(better, task), best).labels
+    if known is not None and not task.allows(labels):  # k is free, and no cycle's k has worked
+        dealt = repair(task, np.arange(task.level.n) % len(known), [known], rng)
+        assert dealt is not None
+        outcome = polish(task, dealt, rng)
+        return outcome.best if outcome.best is not None and task.allows(outcome.best) else dealt
+    return labels
