@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ._methods.audit import fairness_report
     from ._methods.compare import compare
     from ._methods.estimator import FairSpectralClustering
+    from ._methods.place import place
     from ._methods.proportional import proportional_communities
     from ._methods.spectral import (
         fair_spectral_communities,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from ._network.network import Network
     from ._results.comparison import Comparison
     from ._results.partition import Embedding, Partition
+    from ._results.placement import Placement
     from ._results.report import Report
 
 __version__ = "0.2.0"
@@ -45,12 +47,14 @@ __all__ = [
     "InfeasibleError",
     "Network",
     "Partition",
+    "Placement",
     "Report",
     "UndecidedError",
     "compare",
     "fair_spectral_communities",
     "fair_spectral_embedding",
     "fairness_report",
+    "place",
     "proportional_communities",
     "read_graph",
     "read_network",
@@ -61,17 +65,23 @@ __all__ = [
 # Each name is imported on first use, so that nobody waits for a library they do not need.
 _SUBMODULES = ("datasets", "plot")
 _HOMES = {
-    "AttributeReport": "_results.report",  # for the pickles of reports
+    # The parts of results, for their pickles.
+    "AttributeReport": "_results.report",
+    "PlacementReport": "_results.placement",
+    "RuleReport": "_results.rules",
+    # The public names.
     "Comparison": "_results.comparison",
     "Embedding": "_results.partition",
     "FairSpectralClustering": "_methods.estimator",
     "Network": "_network.network",
     "Partition": "_results.partition",
+    "Placement": "_results.placement",
     "Report": "_results.report",
     "compare": "_methods.compare",
     "fair_spectral_communities": "_methods.spectral",
     "fair_spectral_embedding": "_methods.spectral",
     "fairness_report": "_methods.audit",
+    "place": "_methods.place",
     "proportional_communities": "_methods.proportional",
     "read_graph": "_io.read",
     "read_network": "_io.read",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from itertools import islice
@@ -73,3 +74,12 @@ def html_table(rows: Sequence[Sequence[object]]) -> str:
         tag = "td" if number else "th"
         lines.append("<tr>" + "".join(f"<{tag}>{html_text(c)}</{tag}>" for c in row) + "</tr>")
     return '<table class="tex2jax_ignore mathjax_ignore">' + "".join(lines) + "</table>"
+
+
+def natural_order(text: str) -> list[tuple[int, int, str]]:
+    """A key that sorts 2 before 10, and É beside e."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    parts = re.findall(r"[0-9]+|[^0-9]+", plain.casefold())
+    return [
+        (0, len(p.lstrip("0")), p.lstrip("0")) if p[0] in "0123456789" else (1, 0, p) for p in parts
+    ]

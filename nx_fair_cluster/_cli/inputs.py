@@ -54,6 +54,7 @@ def check_destination(options: Options, name: str, endings: Collection[str]) -> 
     sources = [Path(options[key]).expanduser() for key in ("file", "nodes") if options.get(key)]
     if path.is_dir():
         raise InputError(f"Cannot write {printable(path)}: it is a folder.")
+    sources += [roster_path()] * ("dataset" in options)
     if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
         raise InputError(
             f"`{name}` would overwrite the input {printable(path)}. Choose another name."
@@ -73,6 +74,7 @@ class Loaded:
 
     graph: Network
     groups: list[str]
+    name: str
     title: str  # a line about it
     sheet: Sheet | None
 
@@ -84,8 +86,11 @@ def _dataset(options: Options, asked: Options) -> tuple[Columns, str]:
     return adapt(graph).columns(), graph.name
 
 
-def load(options: Options, **special: Any) -> Loaded:
-    """Read what the options name. Leaves `weight` and `progress` as clustering needs them."""
+def load(options: Options, tidied: Collection[str] = (), **special: Any) -> Loaded:
+    """Read what the options name. Leaves `weight` and `progress` as clustering needs them.
+
+    `tidied` are further attributes to read as groups, and `special` are further ReadOptions.
+    """
     if options.get("plot") is not None:
         from . import pictures
 
@@ -101,7 +106,12 @@ def load(options: Options, **special: Any) -> Loaded:
         path = options["file"] or roster_path()
         name = Path(path).name if options["file"] else f"{ROSTER} (synthetic)"
         with progress_bar(options["progress"]) as progress:
-            settings = ReadOptions(group_attr=groups, progress=progress, **asked, **special)
+            settings = ReadOptions(
+                group_attr=list(dict.fromkeys([*groups, *tidied])),
+                progress=progress,
+                **asked,
+                **special,
+            )
             held, sheet = reading.read(path, options.get("nodes"), settings)
         options.pop("weight", None)
         if held.ids and not held.of_nodes and groups and not special:
@@ -111,5 +121,7 @@ def load(options: Options, **special: Any) -> Loaded:
     graph = Network(held)
     size = f"{counted(len(graph), 'node')}, {counted(len(held.source), 'edge')}"
     synthetic = held.of_graph.get("synthetic") and "synthetic" not in name
-    title = f"{printable(name)}{' (synthetic)' * bool(synthetic)}: {size}"
-    return Loaded(graph, [attribute_named(graph, group) for group in groups], title, sheet)
+    name = printable(name) + " (synthetic)" * bool(synthetic)
+    return Loaded(
+        graph, [attribute_named(graph, group) for group in groups], name, f"{name}: {size}", sheet
+    )

@@ -25,6 +25,8 @@ _FLAGS = (
     (r"`shape` as (\w+) or as (\w+)", r"--shape \1 or --shape \2"),
     (r"`shape` as", "--shape"),
     (r"`header` as false", "--no-header"),
+    (r"(pass it )in `scores`", r"\1as --score"),
+    (r"\bscores=", "--score "),
     (r"`(\w+)`", lambda match: "--" + match[1].replace("_", "-")),
     (r" with normalized=True", " without --unnormalized"),
     (r"needs normalized=True", "does not go with --unnormalized"),

@@ -3,65 +3,31 @@
 from __future__ import annotations
 
 import argparse
-import re
-from typing import Any, NoReturn
 
 from .. import __version__
-from .._text import printable
+from .flags import (
+    Either,
+    Parser,
+    delimiter_value,
+    ks_list,
+    names_list,
+    pair_value,
+    regularization_value,
+)
 
 METHODS = ("standard", "fair", "proportional")
 DATASETS = (
-    *("facebook-like", "friendship-like", "drugnet-like"),
+    *("facebook-like", "friendship-like", "drugnet-like", "roster-like"),
     *("facebook", "friendship", "drugnet", "lastfm", "deezer"),
 )
 SHAPES = ("edges", "pairs", "matrix", "roster", "neighbours")
-_MOST_KS = 1000
 _EXAMPLES = """examples:
   nx-fair-cluster cluster --dataset facebook-like -k 4
   nx-fair-cluster cluster edges.csv --nodes people.csv -k 4 --group gender -o out.gexf
   nx-fair-cluster cluster school.graphml -k 4 --group gender --method proportional -o classes.csv
+  nx-fair-cluster place roster.csv -k 4 --score reading --apart "not with" -o classes.csv
   nx-fair-cluster audit out.gexf --group gender --communities community
   nx-fair-cluster compare --dataset facebook-like -k 2-8 --plot tradeoff.png"""
-
-
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(
-            allow_abbrev=False,
-            argument_default=argparse.SUPPRESS,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            epilog=_EXAMPLES,
-            **options,
-        )
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"error: {printable(message)}\nSee {self.prog} --help.\n")
-
-
-def _ks(text: str) -> list[int]:
-    ks: list[int] = []
-    for part in text.split(","):
-        match = re.fullmatch(r"(\d{1,9})(?:(?:-|\.\.)(\d{1,9}))?", part.strip())
-        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-        if not 0 < len(span) <= _MOST_KS:
-            raise argparse.ArgumentTypeError(f"write up to {_MOST_KS:,} values as 2-8 or 2,4,6")
-        ks += span
-    return ks
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
-
-
-def _delimiter(text: str) -> str:
-    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
-
-
-def _regularization(text: str) -> float | str:
-    try:
-        return text if text == "auto" else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError("give a number or auto") from None
 
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
@@ -90,30 +56,38 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="the edge attribute or column with the weights (default: weight)",
     )
-    add("--no-weight", dest="weight", action="store_const", const=None, help="ignore weights")
+    add("--no-weight", dest="weight", nargs=0, const=None, help="ignore weights")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "for files that are ambiguous (a COLUMN is a name, or a number from 1)"
     ).add_argument
-    either = argparse.BooleanOptionalAction
     add("--shape", choices=SHAPES, help="what the table's rows are, where that is unclear")
     add("--choices", action="append", metavar="A,B", help="a roster's columns of chosen friends")
     add("--relation", action="append", metavar="NAME", help="which of several relations to read")
-    add("--directed", action=either, help="whether an edge goes one way")
-    add("--missing-values", type=_names, metavar="A,B", help="the group values that mean unknown")
+    add("--directed", action=Either, help="whether an edge goes one way")
+    add(
+        "--missing-values",
+        type=names_list,
+        action="extend",
+        metavar="A,B",
+        help="the group values that mean unknown",
+    )
     add("--format", metavar="ENDING", help="such as csv, where the file's name does not tell")
     add("--encoding", help="the code page of text that is not Unicode, such as cp1252")
-    add("--delimiter", type=_delimiter, help="a character, tab or space")
+    add("--delimiter", type=delimiter_value, help="a character, tab or space")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the weights' decimal mark")
-    add("--comments", action=either, help="whether lines that start with #, %% or // are comments")
-    add("--header", action=either, help="whether the edge list has a header")
+    add("--comments", action=Either, help="whether lines that start with #, %% or // are comments")
+    add("--header", action=Either, help="whether the edge list has a header")
     add("--source", metavar="COLUMN", help="one end of the edges")
     add("--target", metavar="COLUMN", help="the other end")
     add("--node-id", metavar="COLUMN", help="the node table's ids")
     add(
-        "--node-columns", type=_names, metavar="A,B", help="names for a node table without a header"
+        "--node-columns",
+        type=names_list,
+        metavar="A,B",
+        help="names for a node table without a header",
     )
     add("--sheet", help="the workbook's sheet or archive's file with the edges")
     add("--node-sheet", metavar="SHEET", help="the one with the nodes")
@@ -137,7 +111,7 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--regularization",
-        type=_regularization,
+        type=regularization_value,
         metavar="TAU",
         help="a number or auto; prevents one giant community",
     )
@@ -156,9 +130,60 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
     add("--effort", type=float, help="scales the search (default: 1)")
 
 
+def _add_placing(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("classes and files").add_argument
+    add("-k", type=int, help="the number of classes")
+    add("--classes", type=names_list, action="extend", metavar="A,B", help="or their names")
+    add("--size", type=int, metavar="N", help="or the largest class wanted")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the sheet with a column of classes (.csv, .tsv, .xlsx), or a graph file",
+    )
+    add("--report", metavar="FILE", help="write a report to read and print (.html)")
+    add = parser.add_argument_group(
+        "rules, besides --group (all but the last can be repeated)"
+    ).add_argument
+    for flag, meaning in (
+        ("score", "numbers whose mean is to be alike in every class"),
+        ("apart", "names of those to keep out of this person's class"),
+        ("together", "names of those who must be in it"),
+        ("pin", "the class that this person must be in"),
+    ):
+        add(f"--{flag}", action="append", metavar="COLUMN", help=meaning)
+    add(
+        "--none-or-two",
+        type=pair_value,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="no class has exactly one such person",
+    )
+    add(
+        "--tolerance",
+        type=int,
+        metavar="N",
+        help="people by which a group may be uneven (default: 0)",
+    )
+    add = parser.add_argument_group("the search").add_argument
+    add("--start", metavar="COLUMN", help="earlier classes, from which as few as possible move")
+    add(
+        "--max-moves",
+        type=int,
+        metavar="N",
+        help="let up to N move for a better result; 0 only checks",
+    )
+    add("--effort", type=float, help="scales the search (default: 1)")
+    add("--seed", type=int, default=0, help="another gives other classes (default: 0)")
+
+
 def build_parser() -> argparse.ArgumentParser:
-    """The parser for all three commands."""
-    parser = _Parser(prog="nx-fair-cluster", description="Communities that represent every group.")
+    """The parser for all commands."""
+    parser = Parser(
+        prog="nx-fair-cluster",
+        description="Communities that represent every group.",
+        epilog=_EXAMPLES,
+    )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -166,6 +191,7 @@ def build_parser() -> argparse.ArgumentParser:
         child = commands.add_parser(
             name,
             help=summary,
+            epilog=_EXAMPLES,
             description=summary.capitalize() + ".",
             usage=f"%(prog)s (FILE | --dataset NAME){' -k K' * (name != 'audit')} [options]",
             prog=f"{parser.prog} {name}",
@@ -173,9 +199,10 @@ def build_parser() -> argparse.ArgumentParser:
         child.add_argument(
             "--json", action="store_true", default=False, help="print the result as JSON"
         )
-        child.add_argument(
-            "--plot", default=None, metavar="FILE", help="draw it, as .png, .svg or .pdf"
-        )
+        if name != "place":
+            child.add_argument(
+                "--plot", default=None, metavar="FILE", help="draw it, as .png, .svg or .pdf"
+            )
         _add_input(child)
         return child
 
@@ -216,6 +243,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_methods(cluster)
 
+    place = command(
+        "place", "split everybody into even classes or teams, each person with a friend"
+    )
+    _add_placing(place)
+
     audit = command("audit", "report how fair some existing communities are")
     audit.add_argument(
         "--communities",
@@ -226,14 +258,24 @@ def build_parser() -> argparse.ArgumentParser:
 
     compare = command("compare", "tabulate fairness and quality for several k and methods")
     add = compare.add_argument
-    add("-k", type=_ks, required=True, help="the numbers of communities, as 2-8 or 2,4,6")
     add(
-        "--methods", type=_names, metavar="A,B", help=f"some of {', '.join(METHODS)} (default: all)"
+        "-k",
+        type=ks_list,
+        action="extend",
+        required=True,
+        help="the numbers of communities, as 2-8 or 2,4,6",
+    )
+    add(
+        "--methods",
+        type=names_list,
+        action="extend",
+        metavar="A,B",
+        help=f"some of {', '.join(METHODS)} (default: all)",
     )
     add("--repeats", type=int, metavar="N", help="seeds for each case (default: 3)")
     add("--n-jobs", type=int, metavar="N", help="processes; -1 for one on each core")
     _add_methods(compare)
 
-    for child in (cluster, audit, compare):
+    for child in (cluster, place, audit, compare):
         _add_reading(child)
     return parser

@@ -76,7 +76,12 @@ def _from_table(
         options = replace(options, shape=options.shape or "neighbours")
     if edges.form in WORKBOOKS:
         book = edges.workbook(options)
-        table = book.sheet("sheet", options.sheet, ("edges",))
+        table = book.sheet(
+            "sheet",
+            options.sheet,
+            ("edges",),
+            [*(options.group_attr or ()), *options.rules] * (people is None),
+        )
         if people is None and options.node_sheet is not None:
             people = book.sheet("node_sheet", options.node_sheet, _NODE_SHEETS)
         elif people is None and book.named(*_NODE_SHEETS) is not table:

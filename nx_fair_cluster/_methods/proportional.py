@@ -32,6 +32,12 @@ _TRIED_KS = 20  # for a first partition within the bounds, if k is free
 _MOST_SPECTRAL_K = 32  # beyond this, an embedding costs more than it adds
 
 
+def checked_effort(effort: Any) -> float:
+    if not _options.number("effort", effort, _MOST_EFFORT):
+        raise InputError("effort must be greater than 0; the default is 1.")
+    return float(effort)
+
+
 def _check_counts(network: Selection, bounds: Bounds) -> None:
     """Raise the InfeasibleErrors that have a plain reason."""
     n, k = len(network.nodes), bounds.k
@@ -101,8 +107,6 @@ class ProportionalMethod:
         resolution: Any,
         allow_alone: Any,
     ) -> ProportionalMethod:
-        if not _options.number("effort", effort, _MOST_EFFORT):
-            raise InputError("effort must be greater than 0; the default is 1.")
         if _options.choice("objective", objective, OBJECTIVES) != "modularity":
             if k is None:
                 raise InputError(
@@ -117,7 +121,7 @@ class ProportionalMethod:
             objective,
             _options.integer("min_size", min_size),
             None if max_size is None else _options.integer("max_size", max_size),
-            float(effort),
+            checked_effort(effort),
             _options.entropy(seed),
             _options.number("resolution", resolution, _MOST_RESOLUTION),
             _options.flag("allow_alone", allow_alone),

@@ -105,7 +105,7 @@ def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
     )
 
 
-def _warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
+def warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
     spellings: dict[str, list[Any]] = {}
     for group in groups:
         spellings.setdefault(folded(str(group)), []).append(group)
@@ -129,5 +129,5 @@ def encode_groups(name: Hashable, values: list[Any], nodes: Sequence[Hashable]) 
     codes = codes_of(values, distinct)
     groups = [plain(value) for value in distinct]
     _refuse_non_groups(name, groups, int((codes >= 0).sum()))
-    _warn_of_spellings(name, groups)
+    warn_of_spellings(name, groups)
     return Grouping(name, tuple(groups), codes)

@@ -36,7 +36,8 @@ def _labels_of_sets(communities: Any) -> dict[Hashable, int]:
     return labels
 
 
-def _label_list(graph: Adapter, communities: Any) -> list[Any]:
+def label_list(graph: Adapter, communities: Any, argument: str = "communities") -> list[Any]:
+    """Each node's label, or None. A `start` may hold nodes that have left the graph since."""
     if is_instance(communities, "igraph", "VertexClustering"):
         if len(communities.membership) != len(graph.nodes):
             raise InputError(
@@ -51,20 +52,21 @@ def _label_list(graph: Adapter, communities: Any) -> list[Any]:
     elif is_instance(communities, "pandas", "Series"):
         communities = communities.to_dict()
     elif not isinstance(communities, Iterable):
-        raise InputTypeError(f"communities must be {_FORMS}, not {show(communities)}.")
+        raise InputTypeError(f"{argument} must be {_FORMS}, not {show(communities)}.")
     elif not isinstance(communities, Mapping):
         communities = _labels_of_sets(communities)
     known = set(graph.nodes)
+    leavers = argument == "start" and not known.isdisjoint(communities)
     for node in communities:
-        if node not in known:
+        if node not in known and not leavers:
             hint = " For igraph, nodes are vertex indices." * isinstance(graph.nodes, range)
-            raise InputError(f"communities names {show(node)}, which is not a node of G.{hint}")
+            raise InputError(f"{argument} names {show(node)}, which is not a node of G.{hint}")
     return [communities.get(node) for node in graph.nodes]
 
 
 def read_membership(graph: Adapter, communities: Any) -> tuple[list[Hashable], Array]:
     """The communities' labels in order, and each node's index among them, or -1 for none."""
-    labels = _label_list(graph, communities)
+    labels = label_list(graph, communities)
     distinct = distinct_values("community", labels, graph.nodes)
     distinct = [label for label in distinct if label not in (-1, "-1")]
     if not distinct:

@@ -67,7 +67,8 @@ def unknown_attribute(graph: Adapter, argument: str, name: Hashable) -> InputErr
     existing = graph.attribute_names()
     problem = "is missing on every node" if name in existing else "is not a node attribute"
     return InputError(
-        f"{argument}={show(name)} {problem}. Node attributes: {show_some(existing, 12)}."
+        f"{argument}{' ' if '`' in argument else '='}{show(name)} {problem}. Node attributes: "
+        f"{show_some(existing, 12)}."
     )
 
 

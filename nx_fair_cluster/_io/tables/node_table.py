@@ -31,7 +31,8 @@ class Sheet:
 
     table: Table
     nodes: Array  # for each row, the index of its node, or -1
-    labels: list[str] | None = None  # each node's name, where its id is not that
+    labels: list[str] | None = None  # in a roster, each person's name
+    tags: list[str] | None = None  # and what its column of ids has for them
 
 
 def _with_header(table: Table, ids: pl.Series, options: ReadOptions) -> Table:

@@ -6,6 +6,7 @@ import datetime
 import posixpath
 import re
 import zipfile
+from collections.abc import Collection
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ _CELL = r"""<(?:\w+:)?c\s(?:[^>]*[^/>])?>"""  # one that has content
 _ERROR = r"""<(?:\w+:)?c\s[^>]*\bt=["']e["'][^>]*>(?s:.*?)</(?:\w+:)?c>"""
 
 
-def _text(value: Any) -> str:
+def cell_shown(value: Any) -> str:
     """A cell as it is shown: 7.0 is 7."""
     if isinstance(value, float) and value.is_integer():
         return str(int(value)) if abs(value) < 1e15 else f"{value:.14E}"
@@ -94,7 +95,7 @@ def _survey(path: Path, book: zipfile.ZipFile) -> dict[str, dict[tuple[int, int]
 
 def _table(origin: Origin, rows: list[list[Any]], comments: bool | None) -> Table:
     dictionary, width = Dictionary(), len(rows[0]) if rows else 0
-    cells = [cell if type(cell) is str else _text(cell) for row in rows for cell in row]
+    cells = [cell if type(cell) is str else cell_shown(cell) for row in rows for cell in row]
     codes = dictionary.encode(pl.Series(cells, dtype=pl.String)).reshape(len(rows), width)
     filled = (dictionary.texts.str.strip_chars() != "").to_numpy()[codes]
     if width and comments is not False:
@@ -138,7 +139,7 @@ def sheet_values(path: Path, content: bytes) -> dict[str, list[list[Any]]]:
                 if isinstance(shown, str):
                     rows[row][column] = shown
                 elif type(value) in (int, float) and value % 1 == 0:
-                    rows[row][column] = _text(value).zfill(shown)
+                    rows[row][column] = cell_shown(value).zfill(shown)
     return sheets
 
 
@@ -158,8 +159,10 @@ class Workbook:
         sheets = {folded(name): table for name, table in reversed(self.sheets.items())}
         return next((sheets[folded(title)] for title in titles if folded(title) in sheets), None)
 
-    def sheet(self, option: str, title: str | None, usual: tuple[str, ...]) -> Table:
-        """The sheet that `option` asks for, or else the only table, or else the usual one."""
+    def sheet(
+        self, option: str, title: str | None, usual: tuple[str, ...], headings: Collection[str] = ()
+    ) -> Table:
+        """The sheet asked for, the only table, the usual one, or the one with some headings."""
         tables = [
             table
             for name, table in self.sheets.items()
@@ -169,6 +172,10 @@ class Workbook:
             return tables[0]
         if table := self.named(*usual if title is None else [str(title)]):
             return table
+        needed = set(map(folded, headings))
+        tables = [t for t in tables if any(needed <= set(map(folded, row)) for row in t.top)]
+        if title is None and needed and len(tables) == 1:
+            return tables[0]
         wanted = f"{show(usual[0] if title is None else title)} is not among"
         sheets = show_some(self.sheets, 12)
         raise problem(self._path, f"{wanted} the sheets with data ({sheets}). Pass `{option}`.")

@@ -278,7 +278,7 @@ def read(found: Layout, options: ReadOptions) -> tuple[Columns, Sheet]:
     note(table.path, f"read as a roster of {len(ids):,} people, with {said}.{aside}")
     if skipped:
         _note_skipped(table, skipped)
-    sheet = Sheet(table, np.arange(len(table)), labels)
+    sheet = Sheet(table, np.arange(len(table)), labels, tags)
     add_attributes(
         held, sheet, options, [*choices, -1 if own is None else own], [*found.naming, *found.key]
     )

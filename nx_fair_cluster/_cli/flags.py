@@ -1,0 +1,84 @@
+"""The kinds of flag and of value that the command takes."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from .._errors import warn
+from .._text import printable
+
+_MOST_KS = 1000
+
+
+class Once(argparse.Action):
+    """A flag with one value. Given twice, the last wins, with a note."""
+
+    def value(self, values: Any, flag: str) -> Any:
+        return self.const if self.nargs == 0 else values
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        value, given = self.value(values, flag or ""), vars(namespace).setdefault("given", {})
+        spelled = " ".join(map(str, [flag] if self.nargs == 0 else [flag, values]))
+        if flag and self.dest in given:
+            warn(f"{spelled} takes the place of {given[self.dest]}: only the last one counts.")
+        given[self.dest] = spelled
+        setattr(namespace, self.dest, value)
+
+
+class Either(Once):
+    """--name and --no-name."""
+
+    def __init__(self, option_strings: list[str], **options: Any) -> None:
+        super().__init__([*option_strings, f"--no-{option_strings[0][2:]}"], nargs=0, **options)
+
+    def value(self, values: Any, flag: str) -> bool:
+        return not flag.startswith("--no-")
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            allow_abbrev=False,
+            argument_default=argparse.SUPPRESS,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            **options,
+        )
+        self.register("action", None, Once)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {printable(message)}\nSee {self.prog} --help.\n")
+
+
+def ks_list(text: str) -> list[int]:
+    ks: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"(\d{1,9})(?:(?:-|\.\.)(\d{1,9}))?", part.strip())
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not 0 < len(span) <= _MOST_KS:
+            raise argparse.ArgumentTypeError(f"write up to {_MOST_KS:,} values as 2-8 or 2,4,6")
+        ks += span
+    return ks
+
+
+def names_list(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def delimiter_value(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def regularization_value(text: str) -> float | str:
+    try:
+        return text if text == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a number or auto") from None
+
+
+def pair_value(text: str) -> tuple[str, str]:
+    column, sign, value = text.partition("=")
+    if not (column.strip() and sign and value.strip()):
+        raise argparse.ArgumentTypeError("write a column and a value, as gender=F")
+    return column.strip(), value.strip()

@@ -1,0 +1,1 @@
+"""The search for classes of equal size, under a school's rules."""
