@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import warnings
+from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -47,6 +48,19 @@ def _load(options: Options) -> Loaded:
     return loaded
 
 
+def _earlier_names(cells: list[str], options: Options) -> list[str]:
+    """The classes in the column of --start. A slip of the pen must not become a class."""
+    spelled = {folded(cell): cell for cell in reversed(cells)}
+    sizes = Counter(key for key in map(folded, cells) if key not in UNKNOWN_SPELLINGS).most_common()
+    if sizes and 3 * sizes[-1][1] < sizes[0][1] and not options.keys() & {"k", "classes", "size"}:
+        raise InputError(
+            f"In {show(options['start'])}, only {sizes[-1][1]} have the class "
+            f"{show(spelled[sizes[-1][0]])}. Correct that, or say how many classes there are "
+            "with -k."
+        )
+    return [spelled[key] for key, _ in sizes[: options.get("k")]]
+
+
 def _placed(loaded: Loaded, options: Options) -> Placement:
     graph, columns = loaded.graph, RuleColumns(loaded)
     start = [options["start"]] if "start" in options else []
@@ -58,8 +72,9 @@ def _placed(loaded: Loaded, options: Options) -> Placement:
         raise InputError(
             "Say how many classes with -k, or name them with `classes`, or give their `size`."
         )
-    cells = [cell for column in start for _, cell in columns.cells("start", column)]
-    earlier = [cell for cell in cells if folded(cell) not in UNKNOWN_SPELLINGS]
+    earlier = _earlier_names(
+        [cell for name in start for _, cell in columns.cells("start", name)], options
+    )
     names = class_names(
         options.get("classes", options.get("k")), options.get("size"), len(graph), None, earlier
     )

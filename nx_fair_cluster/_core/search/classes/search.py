@@ -21,10 +21,11 @@ _SLICE_VISITS = 1_500_000  # between looks at Ctrl-C and the progress bar
 _LEAST_SLICES = 20
 
 # Temperatures and worries, in choices.
-_HOT = 0.4  # times the root of the ties that a person can have in a class
-_COLD = 0.13
-_LEAST_WORRY, _MOST_WORRY = 1.5, 30.0
-_FALL = 0.995
+_HOT = 0.45  # times the root of the weight of a person's ties, but at least _STIRRING
+_STIRRING, _WARM, _COLD = 1.4, 0.9, 0.13  # down to _WARM, it is settled who has a friend
+_WORRY, _MOST_WORRY = 10.0, 30.0
+_WARM_SHARE, _POLISH_SHARE = 0.55, 0.06  # of a run
+_FALL = 0.999
 _FREEZING = 0.9  # the share of a run after which no price falls
 _SLIGHT = 1e-3  # the cost of a move, where moves are allowed
 
@@ -104,13 +105,20 @@ def most_friends(
     n = len(known)
     if k in (1, n) or not cohort.chooser.any():
         return known
-    reach = min(cohort.strength[cohort.strength > 0].mean(), 2 * n / k)
-    hot = max(_HOT * math.sqrt(reach), _COLD)
+    hot = max(_HOT * math.sqrt(cohort.strength[cohort.strength > 0].mean()), _STIRRING)
     visits = stage_visits(cohort, limits, k)
-    stages = max(_visits(cohort, effort) // visits, 1)
-    plan = Plan(stages, visits, hot, _COLD, _FALL, _LEAST_WORRY, _MOST_WORRY, True, _SLIGHT)
-    walkers = [Walker(cohort, limits, known, k, 2.0) for _ in range(4 if n <= _FEW_PEOPLE else 2)]
-    _anneal(walkers, plan, rng, partial(progress, "placing"))
+    stages = _visits(cohort, effort) // visits
+    walkers = [
+        Walker(cohort, limits, known, k, _WORRY) for _ in range(4 if n <= _FEW_PEOPLE else 2)
+    ]
+    plan = Plan(
+        int(_WARM_SHARE * stages) + 1, visits, hot, _WARM, _FALL, _WORRY, _WORRY, True, _SLIGHT
+    )
+    _anneal(walkers, plan, rng, partial(progress, "finding friends"))
+    plan = plan._replace(
+        stages=stages - plan.stages + 2, hot=_WARM, cold=_COLD, most_worry=_MOST_WORRY
+    )
+    _anneal(walkers, plan, rng, partial(progress, "keeping choices"))
 
     # One friendless person outweighs any choices, whatever their weights.
     best = min(walkers, key=lambda walker: walker.rank).best
@@ -119,7 +127,11 @@ def most_friends(
         Walker(cohort, limits, known if best is None else best, k, 2 * worry) for _ in range(2)
     ]
     last = plan._replace(
-        stages=stages // 10 + 1, hot=2 * _COLD, cold=_COLD / 3, least_worry=worry, most_worry=worry
+        stages=int(_POLISH_SHARE * stages) + 1,
+        hot=2 * _COLD,
+        cold=_COLD / 3,
+        least_worry=worry,
+        most_worry=worry,
     )
     _anneal(walkers, last, rng, partial(progress, "polishing"))
     best = min(walkers, key=lambda walker: walker.rank).best
