@@ -15,13 +15,22 @@ from typing import Any
 
 import igraph
 import networkx as nx
+from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
 
 from . import networks
-from .timing import header, machine, race, row
+from .timing import checkout_of_first_release, header, machine, race, row
 
 _SEEDS = range(5)
+_LARGE_CALL = """
+import time, nx_fair_cluster as nfc
+nfc.proportional_communities(nfc.datasets.load_facebook_like(), 4, missing="drop", effort=0.1)
+g = nfc.datasets.fair_sbm({}, 5, 2, *{}, seed=0, as_igraph=True)
+start = time.perf_counter()
+nfc.proportional_communities(g, 5, "group", seed=0)
+print(time.perf_counter() - start)
+"""
 _FIRST_CALL = """
 import time, nx_fair_cluster as nfc
 G = nfc.datasets.load_facebook_like()
@@ -45,20 +54,40 @@ def _quality(case: str) -> None:
     graph, attribute = networks.real(case)
     graph = graph.subgraph(nfc.spectral_communities(graph, 1, attribute)[0]).copy()
 
-    def runs(function: Any, k: int, **options: Any) -> list[nfc.Report]:
-        return [function(graph, k, attribute, seed=seed, **options).report for seed in _SEEDS]
+    def runs(k: int | None, **options: Any) -> list[nfc.Report]:
+        return [
+            nfc.proportional_communities(graph, k, attribute, seed=s, **options).report
+            for s in _SEEDS
+        ]
 
-    five, ten = (runs(nfc.proportional_communities, k) for k in (5, 10))
-    cut = runs(nfc.proportional_communities, 5, objective="ncut")
-    peers = runs(nfc.fair_spectral_communities, 5), [_leiden(graph, attribute, s) for s in _SEEDS]
+    cared = [runs(k) for k in (5, 8, 10, None)]
+    free, five = runs(None, allow_alone=True), runs(5, allow_alone=True)
     row(
         case,
-        _median(five, "modularity"),
-        _median(ten, "modularity"),
-        _median(five, "cohesion"),
-        _median(cut, "ncut"),
-        *(f"{_median(peer, 'modularity')} ({_median(peer, 'min_ratio')})" for peer in peers),
+        *(_median(reports, "modularity") for reports in cared),
+        max(report.alone or 0 for reports in cared for report in reports),
+        f"{_median(five, 'modularity')} ({median(r.alone or 0 for r in five)} alone)",
+        _median(free, "modularity"),
+        _median(runs(None, min_ratio=0), "modularity"),
+        _median([_leiden(graph, attribute, seed) for seed in _SEEDS], "modularity"),
     )
+
+
+def _free_k_cost(case: str) -> str:
+    graph, attribute = networks.real(case)
+    call = partial(nfc.proportional_communities, graph, group_attr=attribute, seed=0)
+    free, fixed = race([call, partial(call, k=len(call()))], 3)
+    return f"{case} {free / fixed:.1f}x"
+
+
+def _recovery(k: int, n: int = 20_000) -> None:
+    s = n / k / 2
+    g = nfc.datasets.fair_sbm(n, k, 2, 6 / s, 12 / n, 3 / s, 1 / n, seed=0, as_igraph=True)
+    scores = []
+    for seed in _SEEDS:
+        nfc.proportional_communities(g, k, "group", seed=seed)
+        scores.append(adjusted_rand_score(g.vs["cluster"], g.vs["community"]))
+    print(f"Adjusted Rand index at k={k}: median {median(scores):.3f}, least {min(scores):.3f}.")
 
 
 def main() -> None:
@@ -68,10 +97,26 @@ def main() -> None:
     warnings.simplefilter("ignore", nfc.FairClusterWarning)
     print(machine())
 
-    ours = ("modularity, k=5", "k=10", "cohesion, k=5", "NCut as the objective, k=5")
-    header("graph", *ours, "the paper's method, k=5 (min_ratio)", "Leiden, any k (min_ratio)")
+    header(
+        "graph",
+        "k=5",
+        "k=8",
+        "k=10",
+        "k free",
+        "most alone",
+        "allow_alone, k=5",
+        "allow_alone, k free",
+        "min_ratio=0, k free",
+        "Leiden",
+    )
     for case in networks.REAL:
         _quality(case)
+    print(
+        "\nTime with k free, over that at the k it chose:",
+        ", ".join(map(_free_k_cost, networks.REAL)),
+    )
+    for k in (50, 200):
+        _recovery(k)
 
     deezer, _ = networks.real("deezer/gender")
     louvain = partial(nx.community.louvain_communities, deezer, seed=0)
@@ -80,13 +125,29 @@ def main() -> None:
 
     header("synthetic block model, edges", "time", "over the row above", "modularity", "planted")
     graphs = [networks.sparse_sbm(largest // shrink) for shrink in (100, 10, 1)]
-    times = race([partial(nfc.proportional_communities, g, 5, "group", seed=0) for g in graphs], 3)
+    times = race([partial(nfc.proportional_communities, g, 5, "group", seed=0) for g in graphs], 1)
     for number, (g, seconds) in enumerate(zip(graphs, times, strict=True)):
         growth = f"{seconds / times[number - 1]:.1f}x" if number else "-"
         reports = [nfc.fairness_report(g, name, "group") for name in ("community", "cluster")]
         row(
             f"{g.ecount():,}", f"{seconds:.2f} s", growth, *(f"{r.modularity:.3f}" for r in reports)
         )
+
+    with checkout_of_first_release() as first:
+        old, new = (
+            float(
+                subprocess.check_output(
+                    [
+                        sys.executable,
+                        "-c",
+                        _LARGE_CALL.format(largest, networks.sparse_rates(largest)),
+                    ],
+                    cwd=folder,
+                )
+            )
+            for folder in (first, None)
+        )
+    print(f"\nThe largest: {new:.1f} s, and {old:.1f} s with release 0.1.0; {new / old:.2f}x.")
 
     with tempfile.TemporaryDirectory() as cache:
         for label in ("First call, compiling", "First call of a later process"):

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import operator
+import os
 import time
 import warnings
 from functools import partial
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core.spectral import kmeans
+from nx_fair_cluster._core.spectral.eigenproblem import PANEL, Eigenproblem
+from nx_fair_cluster._core.threads import thread_map
 from nx_fair_cluster._methods.spectral import SpectralMethod
 from nx_fair_cluster._network.adapter import adapt
 from nx_fair_cluster._network.selection import select
@@ -28,25 +33,65 @@ def _ours(graph: Any, attribute: str, k: int, normalized: bool = True) -> Any:
     )
 
 
+def _on_one_thread(work: Any) -> None:
+    with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
+        work()
+
+
 def _against_baseline(
-    name: str, graph: Any, attribute: str, k: int, normalized: bool, rounds: int, target: str
-) -> float:
+    name: str, graph: Any, attribute: str, k: int, normalized: bool, rounds: int
+) -> None:
     exact = []
 
     def baseline(threads: int) -> None:
         exact.append(baselines.s_fair_sc(graph, k, attribute, normalized, threads)[0])
 
-    contestants = [
-        _ours(graph, attribute, k, normalized),
-        partial(baseline, 1),
-        partial(baseline, 2),
-    ]
-    ours, *theirs = race(contestants, rounds)
     values = nfc.fair_spectral_embedding(graph, k, attribute, normalized=normalized, seed=0)
+    own = _ours(graph, attribute, k, normalized)
+    ours, single, *theirs = race(
+        [own, partial(_on_one_thread, own), partial(baseline, 1), partial(baseline, 2)], rounds
+    )
     error = np.abs(values.eigenvalues - exact[0]).max() / max(1, exact[0][-1])
     best = min(theirs)
-    row(name, k, f"{ours:.3f} s", f"{best:.3f} s", f"{best / ours:.1f}x", target, f"{error:.0e}")
-    return ours
+    row(
+        name,
+        k,
+        f"{ours:.3f} s",
+        f"{single:.3f} s",
+        f"{best:.3f} s",
+        f"{best / ours:.1f}x",
+        f"{theirs[0] / single:.1f}x",
+        f"{error:.0e}",
+    )
+
+
+def _bandwidth(graph: Any) -> None:
+    """One step of the filter, beside a plain copy of far more memory than any cache holds."""
+    matrix = adapt(graph).arcs(None)
+    n = matrix.shape[0]
+    root = np.sqrt(np.maximum(matrix.sum(axis=1), 1))
+    products = Eigenproblem(matrix, np.ones(n), root, np.zeros((0, n)), 4, 2.0).products
+    current, previous = (products.panel(np.ones((PANEL, n)), np.arange(PANEL)) for _ in range(2))
+    step = partial(products.stepper(1.0, 1.0, True), current, previous, previous[:0], current[0])
+    source, target = np.ones((2, 2, 2**25))
+
+    def copy() -> None:
+        list(
+            thread_map(lambda half: np.copyto(target[half], source[half]), range(2), parallel=True)
+        )
+
+    moved = matrix.nnz * (4 + current[0].nbytes) + 3 * current.nbytes
+    header("threads", "one product", "bytes that it uses", "a plain copy", "share")
+    for label, run in (("1", _on_one_thread), ("all", operator.call)):
+        product, plain = race([partial(run, step), partial(run, copy)], 9)
+        own, most = moved / product / 1e9, 2 * source.nbytes / plain / 1e9
+        row(
+            label,
+            f"{1000 * product:.0f} ms",
+            f"{own:.1f} GB/s",
+            f"{most:.1f} GB/s",
+            f"{own / most:.0%}",
+        )
 
 
 def _stages(name: str, graph: Any, attribute: str, k: int) -> None:
@@ -67,31 +112,43 @@ def _stages(name: str, graph: Any, attribute: str, k: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1_000_000, help="of the largest block model")
-    parser.add_argument("--rounds", type=int, default=3, help="of each race; short races get 5x")
+    parser.add_argument("--rounds", type=int, default=3, help="of each race; short races get more")
     options = parser.parse_args()
     warnings.simplefilter("ignore", nfc.FairClusterWarning)
     print(machine())
 
-    header("graph", "k", "ours", "s-FairSC", "speed-up", "target", "eigenvalue error")
+    header(
+        "graph",
+        "k",
+        "ours",
+        "on one thread",
+        "s-FairSC",
+        "speed-up",
+        "on one thread each",
+        "eigenvalue error",
+    )
     for case in networks.REAL[:-1]:
-        _against_baseline(case, *networks.real(case), 5, True, 5 * options.rounds, "no slower")
+        _against_baseline(case, *networks.real(case), 5, True, 5 * options.rounds)
     deezer, _ = networks.real("deezer/gender")
-    _against_baseline("Deezer", deezer, "gender", 5, True, 5 * options.rounds, "4x")
-    _against_baseline("Deezer", deezer, "gender", 25, True, options.rounds, "4x")
-    _against_baseline("Deezer, unnormalized", deezer, "gender", 5, False, options.rounds, "10x")
-    times = []
-    for n, target in ((options.nodes // 10, "-"), (options.nodes, "3x")):
-        large = networks.sparse_sbm(n)
-        name = f"synthetic, {n:,} nodes, {large.ecount():,} edges"
-        times.append(_against_baseline(name, large, "group", 5, True, options.rounds, target))
+    weighted, rng = deezer.copy(), np.random.default_rng(0)
+    for *_, data in weighted.edges(data=True):
+        data["weight"] = rng.uniform(1, 5)
+    _against_baseline("Deezer", deezer, "gender", 5, True, 3 * options.rounds)
+    _against_baseline("Deezer", deezer, "gender", 25, True, 2 * options.rounds)
+    _against_baseline("Deezer, random weights", weighted, "gender", 5, True, 3 * options.rounds)
+    _against_baseline("Deezer, unnormalized", deezer, "gender", 5, False, 1)
+    for n, as_igraph in ((options.nodes // 5, False), (options.nodes, True)):
+        large = networks.sparse_sbm(n, as_igraph)
+        name = f"synthetic, {n:,} nodes"
+        _against_baseline(name, large, "group", 5, True, options.rounds)
+    _bandwidth(large)
 
     header("graph", "k", "reading", "eigenvectors", "k-means", "partition and report")
     _stages("Deezer", deezer, "gender", 5)
     _stages("Deezer", deezer, "gender", 25)
     _stages(name, large, "group", 5)
 
-    print(f"\nTen times the size takes {times[1] / times[0]:.1f}x the time (target: 15x).")
-    print(f"Peak memory: {peak_gigabytes(_ours(large, 'group', 5)):.2f} GB (target: 2 GB).")
+    print(f"\nPeak memory: {peak_gigabytes(_ours(large, 'group', 5)):.2f} GB.")
     recovered = adjusted_rand_score(large.vs["cluster"], large.vs["community"])
     print(f"Adjusted Rand index with the planted clusters: {recovered:.3f}.")
     small = networks.sparse_sbm(4000)

@@ -47,20 +47,15 @@ class _ForgivingCache(caching.FunctionCache):
             super().save_overload(sig, data)
 
 
-def kernel(function: Callable[..., Any], **options: Any) -> Any:
+def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use, and cache on disk if some folder can be written to.
 
     A kernel releases the GIL and starts no threads of its own, so it is safe after a fork.
     """
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", **options)
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
     with suppress(Exception):
         compiled._cache = _ForgivingCache(function)
     return compiled
-
-
-def lean_kernel(function: Callable[..., Any]) -> Any:
-    """A kernel that makes no arrays, and so need not count references to the many that it uses."""
-    return kernel(function, _nrt=False)
 
 
 def helper(function: Callable[..., Any]) -> Any:

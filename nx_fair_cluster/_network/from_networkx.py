@@ -37,11 +37,16 @@ class NetworkxAdapter:
         self._behind = _behind(graph)
         root = self._behind[-1]  # a view's own order can follow the hashes of strings
         self.nodes = list(graph) if root is graph else [node for node in root if node in graph]
-        self._attributes = list(map(dict(graph.nodes(data=True)).__getitem__, self.nodes))
+        self._attributes = self._in_order(dict(graph.nodes(data=True)))
+
+    def _in_order(self, found: dict[Hashable, Any]) -> list[Any]:
+        """Each node's value. Mostly they are in order already, and need no looking up."""
+        in_order = list(found) == self.nodes
+        return list(found.values() if in_order else map(found.__getitem__, self.nodes))
 
     def arcs(self, weight: Hashable | None) -> Sparse:
         graph, nodes = self._graph, self.nodes
-        rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
+        rows = self._in_order(dict(graph.adjacency()))
         if set(map(type, rows)) != {dict}:
             rows = [dict(row.items()) for row in rows]
         lengths = np.fromiter(map(len, rows), np.int64, len(rows))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, lean_kernel
+from ..compiled import helper, kernel
 from ..types import Array
 from .chance import below, exponential, first_state, next_state, odds
 from .levels import Level
@@ -99,7 +99,7 @@ def _party(
     return size, weight
 
 
-@lean_kernel
+@kernel
 def _run(
     level: Level,
     rules: Rules,

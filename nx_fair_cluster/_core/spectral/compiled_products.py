@@ -15,8 +15,8 @@ import numpy as np
 from ..compiled import helper, kernel
 from ..threads import cores, thread_map
 from ..types import Array
-from .eigenproblem import PANEL, Eigenproblem
-from .lanes import load, plus, prefetch, store, times
+from .eigenproblem import Eigenproblem
+from .lanes import as_rows, load, plus, prefetch, store, times
 from .products import Step, zero_panel
 
 _AHEAD = 48  # entries; about as many as are added while one row comes from memory
@@ -65,19 +65,34 @@ def _multiply(
 
 
 @kernel
-def _measure(
-    panel: Array, push: Array, gains: Array, rows: Array, sums: Array, first: int, last: int
+def _advance(
+    rows: tuple[Array, Array, Array],
+    weights: Any,
+    factors: tuple[Array, Array],
+    current: Array,
+    previous: Array,
+    extra: tuple[Array, Array, Array, Array],
+    first: int,
+    last: int,
 ) -> None:
-    """Add `push` times `gains`, if there is one. Then sum each run's products with `rows`."""
+    """Multiply, add `push` times `gains`, and sum each run's products with the rows of `measure`.
+
+    That is done run by run, while the run is in the cache.
+    """
+    push, gains, measure, sums = extra
     for run in range(first, last):
-        start, stop = run * _RUN, min((run + 1) * _RUN, len(panel) - 1)
+        _multiply(rows, weights, factors, current, previous, run, run + 1)
+        start, stop = run * _RUN, min((run + 1) * _RUN, len(previous) - 1)
         for node in range(start, stop if len(push) else start):
-            store(panel, node, plus(load(panel, node), times(load(push, node), load(gains, 0))))
-        for number in range(len(rows)):
-            row, total = rows[number], load(panel, len(panel) - 1)
+            store(
+                previous, node, plus(load(previous, node), times(load(push, node), load(gains, 0)))
+            )
+        for number in range(len(measure)):
+            row = measure[number]
+            even = odd = load(previous, len(previous) - 1)  # two sums do not wait for each other
             for node in range(np.uintp(start), np.uintp(stop)):
-                total = plus(total, times(load(panel, node), row[node]))
-            store(sums, run * len(rows) + number, total)
+                even, odd = odd, plus(even, times(load(previous, node), row[node]))
+            store(sums, run * len(measure) + number, plus(even, odd))
 
 
 @kernel
@@ -140,7 +155,7 @@ class CompiledProducts:
         )
 
     def panel(self, block: Array, rows: Array, dtype: type = np.float32) -> Array:
-        panel = zero_panel(self._problem.n, dtype)
+        panel = zero_panel(self._problem.n, len(rows), dtype)
         _to_panel(np.ascontiguousarray(block), rows, self._scaling, panel)
         return panel
 
@@ -152,21 +167,32 @@ class CompiledProducts:
         count = len(self._measure)
 
         def step(current: Array, previous: Array, push: Array, gains: Array) -> None:
-            self._over_runs(_multiply, alone, self._rows, self._single, factors, current, previous)
-            sums = np.empty((self._runs * count, PANEL), dtype=np.float32)
-            self._over_runs(_measure, alone, previous, push, gains[None], self._measure, sums)
+            result, width = as_rows(previous), previous.shape[1]
+            sums = np.empty((self._runs * count, width), dtype=np.float32)
+            extra = (as_rows(push), as_rows(gains[None]), self._measure, as_rows(sums))
+            self._over_runs(
+                _advance, alone, self._rows, self._single, factors, as_rows(current), result, extra
+            )
             if count:
-                amounts = sums.reshape(self._runs, count, PANEL).sum(axis=0, dtype=float)
-                self._over_runs(_add, alone, previous, self._remove, amounts.astype(np.float32))
+                amounts = sums.reshape(self._runs, count, width).sum(axis=0, dtype=float)
+                self._over_runs(
+                    _add, alone, result, self._remove, as_rows(amounts.astype(np.float32))
+                )
 
         return step
 
     def times(self, block: Array, rows: Array, result: Array, alone: bool) -> None:
         current, image = (
             self.panel(block, rows, np.float64),
-            zero_panel(self._problem.n, np.float64),
+            zero_panel(self._problem.n, len(rows), np.float64),
         )
         self._over_runs(
-            _multiply, alone, self._rows, self._exact, (self._others, self._own), current, image
+            _multiply,
+            alone,
+            self._rows,
+            self._exact,
+            (self._others, self._own),
+            as_rows(current),
+            as_rows(image),
         )
-        self.collect(image, np.zeros(PANEL), result, rows)
+        self.collect(image, np.zeros(len(rows)), result, rows)

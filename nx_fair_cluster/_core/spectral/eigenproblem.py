@@ -5,9 +5,10 @@ Blocks of vectors are stored as rows, so one vector is contiguous.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 
 _SMALL_NODES = 10_000  # up to here, extra digits cost next to nothing
 PANEL = 8  # vectors; a node's entries then fill 32 bytes, half a cache line
-_COLUMNS = 8192
+_COLUMNS = 4096
+_THREADED_BLOCK = 500_000  # numbers
 _THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
 
 
@@ -33,19 +35,35 @@ class Ritz(NamedTuple):
     residuals: Array
 
 
+def _by_columns(work: Callable[[slice], Any], block: Array) -> list[Any]:
+    """Work on runs of a block's columns, which stay in the cache. The runs are always the same."""
+    runs = [slice(start, start + _COLUMNS) for start in range(0, block.shape[-1], _COLUMNS)]
+    return list(thread_map(work, runs, parallel=block.size > _THREADED_BLOCK))
+
+
+def _inner(left: Array, right: Array) -> Array:
+    """left @ right.T"""
+    return sum(_by_columns(lambda run: left[..., run] @ right[:, run].T, left))  # type: ignore[return-value]
+
+
 def _subtract_product(block: Array, coefficients: Array, rows: Array) -> None:
     """block -= coefficients @ rows, without a temporary array of the block's size."""
-    for start in range(0, block.shape[-1], _COLUMNS):
-        block[..., start : start + _COLUMNS] -= coefficients @ rows[:, start : start + _COLUMNS]
+
+    def subtract(run: slice) -> None:
+        block[..., run] -= coefficients @ rows[:, run]
+
+    _by_columns(subtract, block)
 
 
 def _combined(coefficients: Array, block: Array) -> Array:
     """coefficients @ block, in place if it has the block's shape: fresh memory is slow."""
     if len(coefficients) != len(block):
         return coefficients @ block
-    for start in range(0, block.shape[1], _COLUMNS):
-        part = block[:, start : start + _COLUMNS]
-        part[:] = coefficients @ part
+
+    def combine(run: slice) -> None:
+        block[:, run] = coefficients @ block[:, run]
+
+    _by_columns(combine, block)
     return block
 
 
@@ -101,7 +119,7 @@ class Eigenproblem:
     def project(self, block: Array) -> Array:
         """Remove the forbidden directions, in place."""
         if len(self.forbidden):
-            _subtract_product(block, block @ self.forbidden.T, self.forbidden)
+            _subtract_product(block, _inner(block, self.forbidden), self.forbidden)
         return block
 
     def times(self, vectors: Array) -> Array:
@@ -129,7 +147,7 @@ class Eigenproblem:
             block = self.project(block)
             if against is not None:
                 _subtract_product(block, block @ against.T, against)
-            gram = block @ block.T
+            gram = _inner(block, block)
             after = gram.diagonal()
             alive = after > 1e-28 * before
             if not alive.any():
@@ -147,7 +165,7 @@ class Eigenproblem:
 
         A basis that is no larger than the block is overwritten, and so is its image.
         """
-        values, rotation = np.linalg.eigh(basis @ image.T)
+        values, rotation = np.linalg.eigh(_inner(basis, image))
         values = values[: self.block_size]
         coefficients = np.ascontiguousarray(rotation.T[: self.block_size])
         vectors = _combined(coefficients, basis)

@@ -31,20 +31,22 @@ class ChebyshevFilter:
         single precision leads to a double-precision answer.
         """
         active = np.flatnonzero(degrees)
-        panels = np.split(active, range(len(active) % PANEL or PANEL, len(active), PANEL))
+        # Rows of a whole cache line are the most economical, if two threads still get a panel.
+        width = PANEL * (2 if len(active) > 2 * PANEL else 1)
+        panels = np.split(active, range(len(active) % width or width, len(active), width))
         factor, centre = -4 / (upper - cut), (upper + cut) / 2
         products, n = self._products, self._problem.n
         step = products.stepper(factor, centre, len(panels) == 1)
 
         def filter_panel(rows: Array) -> None:
-            previous = zero_panel(n)
-            gain, previous_gain, doubled = np.zeros((3, PANEL))
+            previous = zero_panel(n, len(rows))
+            gain, previous_gain, doubled = np.zeros((3, previous.shape[1]))
             if known is None:
                 residuals, current = previous[:0], products.panel(block, rows)
             else:
-                residuals, current = products.panel(known[1], rows), zero_panel(n)
+                residuals, current = products.panel(known[1], rows), zero_panel(n, len(rows))
                 doubled[: len(rows)] = factor * (known[0][rows] - centre)
-                gain, previous_gain = np.ones(PANEL), doubled / 2
+                gain, previous_gain = gain + 1, doubled / 2
             for number in range(degrees[rows].max()):
                 step(current, previous, residuals, (factor * gain).astype(np.float32))
                 gain, previous_gain = doubled * gain - previous_gain, gain

@@ -8,8 +8,10 @@ not depend on the number of threads.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from scipy import sparse
 
 from ..threads import single_blas_thread, thread_map
 from ..types import Array, Progress, silent
@@ -17,6 +19,8 @@ from ..types import Array, Progress, silent
 RESTARTS = 10
 _MOST_ITERATIONS = 300
 _SETTLED = 1e-4  # the centres' squared movement, over the mean variance of a coordinate
+_MANY_POINTS = 20_000  # from here on, compiled code repays the import of numba
+_FEW_CELLS = 2**14  # up to here a dense matrix of who is where is quicker than a sparse one
 _CHUNK = 2**17  # distances held at once, so that they stay in the CPU's cache
 
 
@@ -27,14 +31,16 @@ class _Points:
         self.n, self.dimension = vectors.shape
         # A few rows can be far larger than the rest. Centring on the median, not the mean,
         # keeps the differences among the rest within single precision.
-        centred = vectors.T - np.median(vectors[:: 1 + self.n // 500], axis=0)[:, None]
-        centred /= np.abs(centred).max() or 1.0
-        self.exact = np.ascontiguousarray(centred)
-        self.squares = np.einsum("ij,ij->j", self.exact, self.exact)
-        self.variance = float(self.exact.var(axis=1).mean())
+        centred = np.subtract(vectors, np.median(vectors[:: 1 + self.n // 500], axis=0), order="C")
+        centred /= max(centred.max(), -centred.min()) or 1.0
+        self.exact = centred
+        self.squares = np.einsum("ij,ij->i", self.exact, self.exact)
+        mean = np.ones(self.n) @ centred / self.n
+        self.variance = float(self.squares.mean() - mean @ mean) / self.dimension
         self.lifted = np.ones((self.dimension + 2, self.n), np.float32 if self.n > 2000 else float)
-        self.lifted[:-2] = self.exact
+        self.lifted[:-2] = self.exact.T
         self.lifted[-1] = self.squares
+        self._rows = np.ascontiguousarray(self.lifted.T) if self.n >= _MANY_POINTS else None
 
     def _lift(self, centres: Array) -> Array:
         lifted = np.ones((len(centres), self.dimension + 2), self.lifted.dtype)
@@ -44,7 +50,7 @@ class _Points:
 
     def distances_to(self, points: Array) -> Array:
         """Squared distances from some of the points (rows) to all of them (columns)."""
-        return self._lift(self.exact[:, points].T) @ self.lifted
+        return self._lift(self.exact[points]) @ self.lifted
 
     def nearest(self, centres: Array) -> Array:
         """Each point's nearest centre."""
@@ -59,10 +65,24 @@ class _Points:
             (is_least * numbers).max(axis=0, out=labels[start : start + width])
         return labels
 
+    def finder(self, first: Array) -> Callable[[Array], Array]:
+        """`nearest`, or for many points a faster one that remembers the centres before."""
+        if self._rows is None:
+            return self.nearest
+        from .nearest import Tracker
+
+        tracker = Tracker(self._rows, first)
+        return lambda centres: tracker.nearest(centres, self._lift(centres))
+
     def sums(self, labels: Array, k: int, points: Array | slice) -> Array:
         """The coordinates of `points`, added up by their labels."""
-        labels = labels.astype(np.intp)
-        return np.array([np.bincount(labels, row, k) for row in self.exact[:, points]]).T
+        count = len(labels)
+        if k * count < _FEW_CELLS:
+            members = np.zeros((k, count))
+            members[labels, np.arange(count)] = 1
+        else:
+            members = sparse.csc_array((np.ones(count), labels, np.arange(count + 1)), (k, count))
+        return members @ self.exact[points]
 
 
 def _seed_centres(points: _Points, k: int, rng: np.random.Generator) -> Array:
@@ -77,13 +97,13 @@ def _seed_centres(points: _Points, k: int, rng: np.random.Generator) -> Array:
         best = int(distances.sum(axis=1).argmin())
         chosen.append(min(int(candidates[best]), points.n - 1))
         closest = np.maximum(distances[best], 0)
-    return points.exact[:, chosen].T
+    return points.exact[chosen]
 
 
 def _fill_empty(points: _Points, labels: Array, centres: Array) -> None:
     """Give each empty cluster the point furthest from its centre that another can spare."""
     sizes = np.bincount(labels, minlength=len(centres))
-    misfit = ((points.exact - centres.T[:, labels]) ** 2).sum(axis=0)
+    misfit = ((points.exact - centres[labels]) ** 2).sum(axis=1)
     for empty in np.flatnonzero(sizes == 0):
         point = np.where(sizes[labels] > 1, misfit, -1).argmax()
         sizes[labels[point]] -= 1
@@ -93,8 +113,8 @@ def _fill_empty(points: _Points, labels: Array, centres: Array) -> None:
 
 def _lloyd(points: _Points, centres: Array) -> tuple[float, Array]:
     """The inertia and labels at which Lloyd's iteration settles."""
-    k = len(centres)
-    labels = points.nearest(centres)
+    k, nearest = len(centres), points.finder(centres)
+    labels = nearest(centres)
     sums = points.sums(labels, k, slice(None))
     sizes = np.bincount(labels, minlength=k)
     settled = False
@@ -106,7 +126,7 @@ def _lloyd(points: _Points, centres: Array) -> tuple[float, Array]:
         if settled or not remaining:
             break
         previous, centres = centres, sums / sizes[:, None]
-        updated = points.nearest(centres)
+        updated = nearest(centres)
         moved = np.flatnonzero(updated != labels)
         sums += points.sums(updated[moved], k, moved) - points.sums(labels[moved], k, moved)
         sizes += np.bincount(updated[moved], minlength=k) - np.bincount(labels[moved], minlength=k)

@@ -6,36 +6,49 @@ is not vectorized, as its sums would have to be kept in memory.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from .eigenproblem import PANEL
+from ..types import Array
+
+
+@cache
+def _record(dtype: Any, width: int) -> Any:
+    return np.dtype([("lanes", dtype, (width,))])
+
+
+def as_rows(panel: Array) -> Array:
+    """A contiguous panel as records, so that its width is part of its type."""
+    return np.frombuffer(panel, _record(panel.dtype, panel.shape[1]))
 
 
 class _Lanes(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"Lanes({dtype})")
+    def __init__(self, panel: Any) -> None:
+        row = panel.dtype.typeof("lanes")
+        self.dtype, self.count = row.dtype, row.shape[0]
+        super().__init__(f"Lanes({self.dtype}, {self.count})")
 
 
 @register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Lanes) -> None:
         element = manager.lookup(kind.dtype).get_value_type()
-        super().__init__(manager, kind, ir.VectorType(element, PANEL))
+        super().__init__(manager, kind, ir.VectorType(element, kind.count))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Of the row `arguments[1]` of the contiguous panel `arguments[0]`."""
+    """Of the row `arguments[1]` of the panel `arguments[0]`."""
     panel, index = signature.args[:2]
     data = context.make_array(panel)(context, builder, arguments[0]).data
     row = context.cast(builder, arguments[1], index, types.intp)
-    first = builder.gep(data, [builder.mul(row, row.type(PANEL))])
-    return builder.bitcast(first, context.get_value_type(_Lanes(panel.dtype)).as_pointer())
+    first = builder.gep(data, [row])
+    return builder.bitcast(first, context.get_value_type(_Lanes(panel)).as_pointer())
 
 
 @intrinsic
@@ -45,7 +58,7 @@ def load(_: Any, panel: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=4)
 
-    return _Lanes(panel.dtype)(panel, row), emit
+    return _Lanes(panel)(panel, row), emit
 
 
 @intrinsic
@@ -89,7 +102,7 @@ def times(_: Any, lanes: Any, factor: Any) -> Any:
         if not isinstance(factor, _Lanes):
             number = context.cast(builder, other, factor, lanes.dtype)
             other = vector.type(ir.Undefined)
-            for lane in range(PANEL):
+            for lane in range(lanes.count):
                 other = builder.insert_element(other, number, ir.IntType(32)(lane))
         return builder.fmul(vector, other)
 

@@ -1,6 +1,7 @@
 """Products of a problem's matrix with panels of vectors, which are most of a call's time.
 
-A panel has a row for each node, a column for each of PANEL vectors, and a spare last row of zeros.
+A panel has a row for each node, a column for each vector, and a spare last row of zeros. Its width
+is a multiple of PANEL.
 """
 
 from __future__ import annotations
@@ -22,15 +23,16 @@ _CACHE_LINE = 64  # bytes
 Step = Callable[[Array, Array, Array, Array], None]
 
 
-def zero_panel(n: int, dtype: type = np.float32) -> Array:
+def zero_panel(n: int, vectors: int, dtype: type = np.float32) -> Array:
     """A panel that starts at a cache line, so that no row lies across two."""
-    spare: Array = np.zeros((n + 3) * PANEL, dtype=dtype)
+    width = -(-vectors // PANEL) * PANEL
+    spare: Array = np.zeros((n + 3) * width, dtype=dtype)
     start = -spare.ctypes.data % _CACHE_LINE // spare.itemsize
-    return spare[start : start + (n + 1) * PANEL].reshape(-1, PANEL)
+    return spare[start : start + (n + 1) * width].reshape(-1, width)
 
 
 class Products(Protocol):
-    """`rows` are up to PANEL rows of a block. `alone` says that no other panel is at work."""
+    """`rows` are the rows of a block that fill one panel. `alone` says that no other panel is at work."""
 
     def panel(self, block: Array, rows: Array) -> Array:
         """Some vectors as a panel in single precision."""
@@ -53,7 +55,7 @@ class ScipyProducts:
         self._forbidden = problem.forbidden.astype(np.float32)
 
     def panel(self, block: Array, rows: Array) -> Array:
-        panel = zero_panel(self._problem.n)
+        panel = zero_panel(self._problem.n, len(rows))
         panel[:-1, : len(rows)] = block[rows].T
         return panel
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import helper, lean_kernel
+from ...compiled import helper, kernel
 from ...types import Array
 from ..chance import below, exponential, first_state, next_state, odds
 from .cohort import Cohort, Limits
@@ -118,7 +118,7 @@ def _reseat(ledger: Ledger, movers: Array, count: int) -> None:
         ledger.counts[b, 0] += 1
 
 
-@lean_kernel
+@kernel
 def run(
     cohort: Cohort,
     limits: Limits,

@@ -13,19 +13,19 @@ from .cohort import Cohort, Limits
 from .exchange import Plan, Walker
 from .widen import stage_visits
 
-_VISITS_PER_PERSON = 25_000  # in one run
+_VISITS_PER_PERSON = 22_000  # in one run
 _VISITS_PER_PAIR = 300  # which is fewer, for a handful of people
-_MOST_VISITS = 120_000_000
-_FEW_PEOPLE = 300  # up to here, more runs help more than longer ones
+_MOST_VISITS = 100_000_000
+_SMALL_PROBLEM, _MOST_RUNS = 1800, 12
 _SLICE_VISITS = 1_500_000  # between looks at Ctrl-C and the progress bar
 _LEAST_SLICES = 20
 
 # Temperatures and worries, in choices.
 _HOT = 0.45  # times the root of the weight of a person's ties, but at least _STIRRING
 _STIRRING, _WARM, _COLD = 1.4, 0.9, 0.13  # down to _WARM, it is settled who has a friend
-_WORRY, _MOST_WORRY = 10.0, 30.0
-_WARM_SHARE, _POLISH_SHARE = 0.55, 0.06  # of a run
-_FALL = 0.999
+_EASY_WORRY, _WORRY, _MOST_WORRY = 1.5, 10.0, 30.0
+_TRIAL_SHARE, _WARM_SHARE, _POLISH_SHARE = 0.06, 0.55, 0.08  # of a run
+_EASY_FALL, _FALL = 0.995, 0.999
 _FREEZING = 0.9  # the share of a run after which no price falls
 _SLIGHT = 1e-3  # the cost of a move, where moves are allowed
 
@@ -108,17 +108,35 @@ def most_friends(
     hot = max(_HOT * math.sqrt(cohort.strength[cohort.strength > 0].mean()), _STIRRING)
     visits = stage_visits(cohort, limits, k)
     stages = _visits(cohort, effort) // visits
-    walkers = [
-        Walker(cohort, limits, known, k, _WORRY) for _ in range(4 if n <= _FEW_PEOPLE else 2)
-    ]
+    # With few classes a run is quick, and its result turns on which large circles it has kept whole.
+    runs = 2 * int(np.clip(_SMALL_PROBLEM / (n * math.sqrt(k)), 1, _MOST_RUNS / 2))
     plan = Plan(
-        int(_WARM_SHARE * stages) + 1, visits, hot, _WARM, _FALL, _WORRY, _WORRY, True, _SLIGHT
+        int(_TRIAL_SHARE * stages) + 1,
+        visits,
+        hot,
+        _COLD,
+        _EASY_FALL,
+        _EASY_WORRY,
+        _MOST_WORRY,
+        True,
+        _SLIGHT,
     )
-    _anneal(walkers, plan, rng, partial(progress, "finding friends"))
-    plan = plan._replace(
-        stages=stages - plan.stages + 2, hot=_WARM, cold=_COLD, most_worry=_MOST_WORRY
+    trial = [Walker(cohort, limits, known, k, _EASY_WORRY) for _ in range(2)]
+    _anneal(trial, plan, rng, partial(progress, "trying"))
+    walkers = [Walker(cohort, limits, known, k, _EASY_WORRY) for _ in range(runs)]
+    if min(walker.rank for walker in trial)[0] > 0:  # a friend for everybody is the hard part
+        stern = Plan(
+            int(_WARM_SHARE * stages) + 1, visits, hot, _WARM, _FALL, _WORRY, _WORRY, True, _SLIGHT
+        )
+        _anneal(walkers, stern, rng, partial(progress, "finding friends"))
+        plan, stages = (
+            stern._replace(hot=_WARM, cold=_COLD, most_worry=_MOST_WORRY),
+            stages - stern.stages,
+        )
+    _anneal(
+        walkers, plan._replace(stages=max(stages, 1)), rng, partial(progress, "keeping choices")
     )
-    _anneal(walkers, plan, rng, partial(progress, "keeping choices"))
+    walkers += trial
 
     # One friendless person outweighs any choices, whatever their weights.
     best = min(walkers, key=lambda walker: walker.rank).best
