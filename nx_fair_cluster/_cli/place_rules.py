@@ -83,7 +83,8 @@ class RuleColumns:
 
     def classes(self, flag: str, columns: list[str], names: list[str]) -> dict[Any, int]:
         """The class that each person's cell names."""
-        known, found = People(names), {}
+        known = People(names)
+        found: dict[Any, int] = {}
         for column in columns:
             for person, cell in self.cells(flag, column):
                 matches = known.find(cell) or known.find(folded(cell).removeprefix("class "))

@@ -188,10 +188,9 @@ class ProportionalMethod:
 
     def __call__(self, network: Selection, progress: Progress) -> Array:
         labels = self.search(network, progress)
-        alone = (
-            [] if self.allow_alone else np.flatnonzero(measures.alone(network.adjacency, labels))
-        )
-        if len(alone):
+        if not self.allow_alone and len(
+            alone := np.flatnonzero(measures.alone(network.adjacency, labels))
+        ):
             warn(
                 f"The bounds leave {counted(len(alone), 'node')} alone, with no neighbour in their "
                 f"own community ({show_some(network.named(np.array(alone)))}). A smaller k, a "

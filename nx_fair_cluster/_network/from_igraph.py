@@ -7,7 +7,7 @@ import struct
 from collections.abc import Hashable
 from functools import reduce
 from itertools import chain, repeat
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,13 +19,16 @@ from .groups import is_missing
 from .network import Columns, as_list
 from .weights import checked_weights, unknown_weight
 
+if TYPE_CHECKING:
+    import igraph
+
 _CHUNK = 512  # vertices whose neighbours exist as Python objects at one time
 
 
 class IgraphAdapter:
     """An Adapter whose nodes are vertex indices."""
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(self, graph: igraph.Graph) -> None:
         self._graph = graph
         self.nodes = range(graph.vcount())
         self.directed = graph.is_directed()

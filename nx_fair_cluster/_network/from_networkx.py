@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,10 +13,13 @@ from .._core.types import Array, Sparse
 from .network import Columns, columns_of
 from .weights import checked_weights, unknown_weight
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 _ABSENT = object()
 
 
-def _behind(graph: Any) -> list[Any]:
+def _behind(graph: nx.Graph) -> list[nx.Graph]:
     """A graph, then the graphs of which it is a view. A view is frozen, and holds a graph."""
     import networkx as nx
 
@@ -31,7 +34,7 @@ def _behind(graph: Any) -> list[Any]:
 class NetworkxAdapter:
     """An Adapter that reads the adjacency dicts directly, the fastest way through networkx."""
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(self, graph: nx.Graph) -> None:
         self._graph = graph
         self.directed = graph.is_directed()
         self._behind = _behind(graph)

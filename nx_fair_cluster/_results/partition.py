@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from .._network.adapter import is_instance
 from .._network.selection import Selection
 from .._public import public
 from .report import Report, build_report
+
+if TYPE_CHECKING:
+    import igraph
 
 
 @public
@@ -34,7 +37,7 @@ class Partition(list[set[Any]]):
     excluded: dict[Any, str]
     report: Report
 
-    def to_vertex_clustering(self, g: Any) -> Any:
+    def to_vertex_clustering(self, g: igraph.Graph) -> igraph.VertexClustering:
         """These communities as an igraph VertexClustering of the graph that was clustered.
 
         Each excluded vertex becomes a community of its own, numbered from k, as igraph has no

@@ -30,7 +30,7 @@ def below(state: np.uint64, count: int) -> int:
 @helper
 def odds(state: np.uint64, part: int) -> float:
     """A number from 0 to 1, from one of the three ten-bit parts of a state's lower half."""
-    return (np.int64(state >> np.uint64(10 * part)) & 1023) / 1024  # type: ignore[return-value]
+    return (np.int64(state >> np.uint64(10 * part)) & 1023) / 1024
 
 
 @helper

@@ -100,5 +100,5 @@ def natural(task: Task, least: int, rounds: int, rng: np.random.Generator) -> Ar
         count = np.count_nonzero(sizes >= _SLIGHT * level.n / least)
         if count >= least or sizes.max() <= level.n / least:
             break
-        resolution *= np.clip(least / max(count, 1), _LEAST_SHARPENING, _MOST_SHARPENING)
+        resolution *= np.clip(least / max(int(count), 1), _LEAST_SHARPENING, _MOST_SHARPENING)
     return np.argsort(np.argsort(-sizes, kind="stable"))[labels]

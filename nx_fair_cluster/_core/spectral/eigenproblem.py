@@ -25,6 +25,14 @@ PANEL = 8  # vectors; a node's entries then fill 32 bytes, half a cache line
 _COLUMNS = 4096
 _THREADED_BLOCK = 500_000  # numbers
 _THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
+_PASSES = 3  # of orthonormalizing; the second nearly always ends it
+_VANISHED = 1e-28  # a squared length, over that before projecting, that is all rounding
+_DEPENDENT = 1e-14  # likewise, an eigenvalue of the Gram matrix over its largest
+_LITTLE_CANCELLED = 1e-3  # with more left than this, another pass would change nothing
+# The residual that is enough, as a share of...
+_OF_LAST = 5e-6  # the largest wanted eigenvalue
+_OF_GAP_SMALL, _OF_GAP, _OF_GAP_ROUGH = 1e-4, 5e-3, 0.3  # the gap that follows it
+_OF_WIDTH = 2e-5  # the spectrum's width: the most that any gap permits
 
 
 class Ritz(NamedTuple):
@@ -142,22 +150,22 @@ class Eigenproblem:
 
     def orthonormalize(self, block: Array, against: Array | None = None) -> Array:
         """An allowed orthonormal basis of the rows, without the directions lost in rounding."""
-        for _ in range(3):
+        for _ in range(_PASSES):
             before = np.einsum("ij,ij->i", block, block)
             block = self.project(block)
             if against is not None:
                 _subtract_product(block, block @ against.T, against)
             gram = _inner(block, block)
             after = gram.diagonal()
-            alive = after > 1e-28 * before
+            alive = after > _VANISHED * before
             if not alive.any():
                 return block[:0]
             inverse = alive / np.sqrt(np.where(alive, after, 1.0))
             spread, rotation = np.linalg.eigh(gram * np.outer(inverse, inverse))
-            kept = spread > 1e-14 * spread[-1]
+            kept = spread > _DEPENDENT * spread[-1]
             block = _combined(rotation[:, kept].T / np.sqrt(spread[kept, None]) * inverse, block)
-            if spread[kept][0] * (after[alive] / before[alive]).min() > 1e-3:
-                break  # little cancelled, so another pass would change nothing
+            if spread[kept][0] * (after[alive] / before[alive]).min() > _LITTLE_CANCELLED:
+                break
         return block
 
     def rayleigh_ritz(self, basis: Array, image: Array) -> tuple[Ritz, Array, Array]:
@@ -184,8 +192,9 @@ class Eigenproblem:
         """
         last = ritz.values[self.wanted - 1]
         gap = min(ritz.values[-1] - last, last)
-        by_gap = min((1e-4 if self.n <= _SMALL_NODES else 5e-3) * gap, 2e-5 * self.upper)
-        return float(max(5e-6 * last, 0.3 * gap if self.rough else by_gap, self.floor * self.upper))
+        share = _OF_GAP_SMALL if self.n <= _SMALL_NODES else _OF_GAP
+        by_gap = _OF_GAP_ROUGH * gap if self.rough else min(share * gap, _OF_WIDTH * self.upper)
+        return float(max(_OF_LAST * last, by_gap, self.floor * self.upper))
 
     def excess(self, ritz: Ritz) -> float:
         """The worst wanted residual over the tolerance: at most 1 means converged."""

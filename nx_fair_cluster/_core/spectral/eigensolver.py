@@ -21,6 +21,8 @@ _MOST_ITERATIONS = 1500
 _STALLED_ITERATIONS = 60  # after these, a residual that is nearly all rounding will do
 _STALLED_FLOOR = 2e-12
 _SMOOTH = 0.01  # an eigenvalue this far below its vector's diagonal is beyond Jacobi's help
+_FILL_PER_ENTRY, _FILL_ALWAYS = 40, 2e7  # the work that elimination may take
+_FIRST_EXCESS = 1e6  # about where a solve starts, for the progress bar
 
 
 def _dense(problem: Eigenproblem) -> tuple[Array, Array]:
@@ -39,7 +41,9 @@ def smallest_eigenpairs(
         return _dense(problem)
 
     def report(ritz: Ritz) -> None:
-        progress("eigenvectors", 1 - math.log(max(problem.excess(ritz), 1)) / math.log(1e6))
+        progress(
+            "eigenvectors", 1 - math.log(max(problem.excess(ritz), 1)) / math.log(_FIRST_EXCESS)
+        )
 
     ritz = chebyshev.solve(problem, rng, report)
     diagonal = problem.diagonal
@@ -49,7 +53,7 @@ def smallest_eigenpairs(
         ends = [0, last]
         return bool((ritz.values[ends] < _SMOOTH * (ritz.vectors[ends] ** 2 @ diagonal)).any())
 
-    elimination = 40 * problem.entries + 2e7
+    elimination = _FILL_PER_ENTRY * problem.entries + _FILL_ALWAYS
     for budget, iterations in ((0, _JACOBI_ITERATIONS), (elimination, _MOST_ITERATIONS)):
         if problem.excess(ritz) <= 1 or (not budget and smooth(ritz)):
             continue

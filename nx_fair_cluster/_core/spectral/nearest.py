@@ -5,8 +5,6 @@ Hamerly's bounds say which points cannot have changed sides, and those are not l
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ..compiled import kernel
@@ -49,7 +47,7 @@ def _assign(
             best = centre if distance < least else best
             least = min(least, distance)
         labels[point] = best
-        margins[point] = math.sqrt(max(second, 0)) - math.sqrt(max(least, 0))
+        margins[point] = np.sqrt(np.maximum(second, 0)) - np.sqrt(np.maximum(least, 0))
 
 
 class Tracker:

@@ -32,7 +32,7 @@ def zero_panel(n: int, vectors: int, dtype: type = np.float32) -> Array:
 
 
 class Products(Protocol):
-    """`rows` are the rows of a block that fill one panel. `alone` says that no other panel is at work."""
+    """A block's `rows` fill one panel. `alone` says that no other panel is at work."""
 
     def panel(self, block: Array, rows: Array) -> Array:
         """Some vectors as a panel in single precision."""

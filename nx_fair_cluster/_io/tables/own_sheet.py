@@ -24,7 +24,7 @@ ENDINGS = ("csv", "tsv", "xlsx", "xlsm")
 
 @dataclass(frozen=True)
 class NewColumn:
-    """A heading and a value for each node. It takes the place of column `index`, if there is one."""
+    """A heading and a value for each node. It replaces column `index`, if there is one."""
 
     heading: str
     values: Sequence[Any]

@@ -164,8 +164,8 @@ def edited(
         part = where[CLASS_LISTS]
     else:
         part = _add_sheet(documents, parts, link_name, own[title].getAttribute("Type"))
-    parts[part] = _lists_sheet(sheet.documentElement.namespaceURI or "", lists)
-    # The order of calculation may name a cell that was replaced. Excel rebuilds it when it is absent.
+    parts[part] = _lists_sheet(getattr(sheet.documentElement, "namespaceURI", None) or "", lists)
+    # The order of calculation may name a cell that was replaced. Excel makes it anew.
     parts.pop("xl/calcChain.xml", None)
     for entry in (*links.values(), *_all(documents[_TYPES], "Override")):
         if (entry.getAttribute("Target") or entry.getAttribute("PartName")).endswith(

@@ -70,7 +70,7 @@ def _repriced(price: float, broken: bool, plan: Plan) -> float:
 def _reprice(
     cohort: Cohort, limits: Limits, ledger: Ledger, prices: Prices, plan: Plan, record: Record
 ) -> tuple[int, int]:
-    """Change every price. Gives the number of classes with a fine for scores, and of the troubled."""
+    """Change every price. Counts the classes with a fine for scores, and the troubled ones."""
     off_band = troubled = 0
     for c in range(len(ledger.counts)):
         fined = False
@@ -129,7 +129,7 @@ def run(
     kept: float,
     random: np.uint64,
 ) -> float:
-    """Anneal. Returns the weight of the choices kept, which stays as it was unless friends count."""
+    """Anneal. Returns the weight of the choices kept, which changes only if friends count."""
     labels, totals, movers, fines, rank = (
         ledger.labels,
         ledger.totals,

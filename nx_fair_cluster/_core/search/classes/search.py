@@ -108,7 +108,7 @@ def most_friends(
     hot = max(_HOT * math.sqrt(cohort.strength[cohort.strength > 0].mean()), _STIRRING)
     visits = stage_visits(cohort, limits, k)
     stages = _visits(cohort, effort) // visits
-    # With few classes a run is quick, and its result turns on which large circles it has kept whole.
+    # With few classes a run is quick, and its result turns on which large circles it keeps whole.
     runs = 2 * int(np.clip(_SMALL_PROBLEM / (n * math.sqrt(k)), 1, _MOST_RUNS / 2))
     plan = Plan(
         int(_TRIAL_SHARE * stages) + 1,
