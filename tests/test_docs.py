@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,9 +10,10 @@ from matplotlib import pyplot
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._cli.main import main
+from nx_fair_cluster.datasets._bundled import roster_path
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["README.md"] + [
+PAGES = ["README.md", "CONTRIBUTING.md"] + [
     str(page.relative_to(ROOT))
     for folder in ("docs", "datasets")
     for page in sorted(ROOT.glob(f"{folder}/*.md"))
@@ -33,6 +35,7 @@ def test_examples_run(page, request):
     nfc.write_graph(G, "school.graphml")
     nfc.write_graph(G, "people.csv")
     Path("edges.csv").write_text("source,target\n" + "".join(f"{u},{v}\n" for u, v in G.edges))
+    shutil.copy(roster_path(), "roster.csv")
     namespace = {}
     for language, code in examples(page):
         if "datasets.fetch_" in code:
@@ -48,6 +51,16 @@ def test_the_readme_shows_its_examples_real_output(capsys):
     with pytest.warns(nfc.FairClusterWarning, match="No value for 'gender'"):
         exec(next(code for language, code in examples("README.md") if language == "python"), {})
     assert f"```text\n{capsys.readouterr().out}```" in text_of("README.md")
+
+
+@pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
+def test_the_five_shapes_are_one_graph():
+    tables = re.findall(r"```csv\n(.*?)```", text_of("docs/files.md"), re.DOTALL)
+    assert len(tables) == 5
+    for table in tables:
+        Path("table.csv").write_text(table)
+        edges = sorted(map(sorted, nfc.read_graph("table.csv").edges))
+        assert edges == [["Ana", "Ben"], ["Ana", "Cy"], ["Cy", "Dee"]], table
 
 
 def test_links_lead_somewhere():

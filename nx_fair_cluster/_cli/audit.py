@@ -22,7 +22,7 @@ def run(options: Options) -> str:
     if options["plot"] is not None:
         from .pictures import save_communities
 
-        save_communities(graph, labels, report, groups, title, options["plot"])
+        save_communities(graph, labels, report, groups, title, options)
     if options["json"]:
         return json.dumps(
             {"graph": title, "report": report.to_dict(), "excluded": excluded}, indent=2

@@ -59,7 +59,7 @@ def run(options: Options) -> str:
     if options["plot"] is not None:
         from .pictures import save_communities
 
-        save_communities(graph, labels, parts.report, groups, f"{title}; {method}", options["plot"])
+        save_communities(graph, labels, parts.report, groups, f"{title}; {method}", options)
     if options["json"]:
         result = {
             "graph": title,

@@ -4,24 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from io import BytesIO
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .. import plot
 from .._io import files
+from .._network.adapter import Graph
 from .._results.comparison import Comparison
 from .._results.report import Report
 from ..plot._style import AS_TEXT
+from .inputs import Options, accepted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 ENDINGS = ("png", "svg", "pdf")
 
 
-def _figure(width: float, height: float) -> Any:
+def _figure(width: float, height: float) -> Figure:
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def _save(figure: Any, title: str, destination: str) -> None:
+def _save(figure: Figure, title: str, destination: str) -> None:
     figure.suptitle(title, **AS_TEXT)
     path, content = files.as_path("plot", destination), BytesIO()
     figure.savefig(content, format=files.ending(path, ENDINGS), dpi=150)
@@ -29,15 +34,16 @@ def _save(figure: Any, title: str, destination: str) -> None:
 
 
 def save_communities(
-    graph: Any, labels: str, report: Report, groups: Sequence[str], title: str, destination: str
+    graph: Graph, labels: str, report: Report, groups: Sequence[str], title: str, options: Options
 ) -> None:
     """The network beside each attribute's composition."""
     figure = _figure(14, max(6.5, len(groups) * min(1 + 0.22 * len(report.sizes), 9)))
     grid = figure.add_gridspec(len(groups), 2, width_ratios=(3, 2))
-    plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]))
+    weights, band = (accepted(function, options) for function in (plot.network, plot.composition))
+    plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]), **weights)
     for row, name in enumerate(groups):
-        plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]))
-    _save(figure, title, destination)
+        plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]), **band)
+    _save(figure, title, options["plot"])
 
 
 def save_tradeoff(comparison: Comparison, title: str, destination: str) -> None:

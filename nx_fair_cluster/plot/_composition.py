@@ -4,30 +4,76 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
+from .. import _options
+from .._core.types import Array
 from .._errors import InputError, InputTypeError
 from .._results.partition import Partition
-from .._results.report import Report
+from .._results.report import AttributeReport, Report
 from .._text import show, show_some
 from . import _style
+from ._heat_map import draw_heat_map
 
+_MOST_BARRED_GROUPS = 2  # with more, a stacked bar cannot show the allowed band
 _MOST_LABELS = 40
+_ROUNDING = 1e-9
+
+
+def _draw_bars(
+    ax: Axes, attribute: AttributeReport, labels: list[str], breached: Array, min_ratio: float
+) -> None:
+    counts = np.array([np.sum(attribute.counts, axis=0), *attribute.counts])
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    starts = np.cumsum(shares, axis=1) - shares
+    rows = np.append(-0.5, np.arange(1, len(counts)))
+    colours, entries = _style.group_colours(len(attribute.groups)), list(attribute.groups)
+    handles: list[object] = [
+        ax.barh(rows, share, 0.7, left=start, color=colour, linewidth=0)
+        for share, start, colour in zip(shares.T, starts.T, colours, strict=True)
+    ]
+    for first in starts[0, 1:]:
+        ax.axvline(first, color="black", linewidth=1, linestyle=(0, (3, 3)), gapcolor="white")
+        if min_ratio:
+            low = max(first * min_ratio, 1 - (1 - first) / min_ratio)
+            high = min(first / min_ratio, 1 - (1 - first) * min_ratio)
+            handles.append(ax.axvspan(low, high, facecolor="0.75", edgecolor="0.3", alpha=0.45))
+            entries.append(f"min_ratio ≥ {min_ratio:g}")
+    if len(outside := rows[1:][breached.any(axis=1)]):
+        ax.scatter(np.full(len(outside), 1.025), outside, 24, "black", marker="x")
+        handles.append(Line2D([], [], marker="x", color="black", linestyle=""))
+        entries.append("outside that")
+    step = -(-len(labels) // (_MOST_LABELS + 1))
+    ax.set_yticks(rows[::step], labels[::step], **_style.AS_TEXT)
+    ax.set(xlim=(0, 1.05), ylim=(rows[-1] + 0.6, -1.1), xlabel="share of the community")
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    ax.tick_params(left=False)
+    _style.legend(ax, handles, entries, attribute.name)
 
 
 def composition(
-    result: Partition | Report, group_attr: Hashable | None = None, *, ax: Axes | None = None
+    result: Partition | Report,
+    group_attr: Hashable | None = None,
+    *,
+    min_ratio: float = 0.8,
+    ax: Axes | None = None,
 ) -> Axes:
-    """Draw each community's shares of the groups, with dashed lines at the overall shares.
+    """Draw how far each community is from the overall shares, with a cross at each breach.
+
+    Two groups give stacked bars, with a dashed line at the overall share and the allowed band
+    around it. More give a heat map of share over overall share, centred on 1.
 
     Parameters
     ----------
     result : Partition or Report
     group_attr : attribute name, optional
         Which of the report's attributes; by default the first.
+    min_ratio : float
+        The allowed band is from this to its inverse; 0 shows none.
     ax : Axes, optional
         By default a new figure is made.
     """
@@ -40,28 +86,19 @@ def composition(
             f"The report has no groups for group_attr={show(group_attr)}; it has them for "
             f"{show_some(report.attributes)}. Pass group_attr when clustering."
         )
-    attribute = report.attributes[name]
-    counts = np.array([np.sum(attribute.counts, axis=0), *attribute.counts])
-    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
-    starts = np.cumsum(shares, axis=1) - shares
-    rows = np.append(-0.5, np.arange(1, len(counts)))
-
-    ax = _style.axes(ax, (7, 1.4 + 0.3 * min(len(counts), _MOST_LABELS)))
-    # Cividis differs in lightness throughout, so it survives colour blindness and grey print.
-    shades = matplotlib.colormaps["cividis"](np.linspace(0.12, 0.92, len(attribute.groups)))
-    bars = [
-        ax.barh(rows, share, left=start, color=shade, edgecolor="white", linewidth=0.6)
-        for share, start, shade in zip(shares.T, starts.T, shades, strict=True)
-    ]
-    for start in starts[0, 1:]:
-        ax.axvline(start, color="black", linewidth=1, linestyle=(0, (3, 3)), gapcolor="white")
+    min_ratio, attribute = _options.number("min_ratio", min_ratio, 1), report.attributes[name]
+    counts = np.array(attribute.counts)
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    ratios = np.divide(counts, expected, out=np.zeros(counts.shape), where=expected > 0)
+    breached = (ratios < min_ratio - _ROUNDING) | (ratios * min_ratio > 1 + _ROUNDING)
     sizes = zip(["all", *report.communities], [sum(report.sizes), *report.sizes], strict=True)
     labels = [f"{_style.short(label)} (n={size:,})" for label, size in sizes]
-    step = -(-len(labels) // _MOST_LABELS)
-    ax.set_yticks(rows[::step], labels[::step], **_style.AS_TEXT)
-    ax.set(xlim=(0, 1), ylim=(rows[-1] + 0.6, -1.1), xlabel="share of the community")
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
-    ax.spines[["top", "right", "left"]].set_visible(False)
-    ax.tick_params(left=False)
-    _style.legend(ax, bars, attribute.groups, name)
+    height = 0.26 * min(len(labels), _MOST_LABELS)
+    if len(attribute.groups) > _MOST_BARRED_GROUPS:
+        width = 0.4 * min(len(attribute.groups), _MOST_LABELS)
+        ax = _style.axes(ax, (max(7, 3 + width), 2.2 + height))
+        draw_heat_map(ax, attribute, labels[1:], ratios, breached, min_ratio)
+    else:
+        ax = _style.axes(ax, (7, 1.4 + height))
+        _draw_bars(ax, attribute, labels, breached, min_ratio)
     return ax

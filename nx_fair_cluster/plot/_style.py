@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from matplotlib.patches import Patch
+
 from .._text import printable
 
 # Both palettes are designed for colour-blind readers: Okabe and Ito's, and Paul Tol's "muted".
@@ -29,6 +31,23 @@ def colours(count: int) -> list[str]:
     """Colours for `count` things. Past nine they repeat, so the things need labels too."""
     palette = _FEW if count <= len(_FEW) else _MANY
     return [palette[number % len(palette)] for number in range(count)]
+
+
+def group_colours(count: int) -> list[str]:
+    """Colours for up to nine groups, unlike those of a few communities beside them."""
+    return list(_MANY[:count])
+
+
+def patches(fills: Sequence[str]) -> list[Any]:
+    """A legend's handles for some colours."""
+    return [Patch(facecolor=fill) for fill in fills]
+
+
+def label(ax: Any, above: complex, text: str) -> Any:
+    """A community's name, just above a point."""
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.8}
+    place = {"ha": "center", "va": "bottom", "fontweight": "bold"}
+    return ax.text(above.real, above.imag, text, bbox=box, **place, **AS_TEXT)
 
 
 def short(value: object) -> str:
@@ -57,5 +76,5 @@ def legend(ax: Any, handles: Sequence[Any], labels: Sequence[object], title: obj
         alignment="left",
         ncols=1 + len(handles) // 17,
     )
-    for text, label in zip([*box.get_texts(), box.get_title()], [*labels, title], strict=True):
-        text.set(text=short(label), **AS_TEXT)
+    for text, value in zip([*box.get_texts(), box.get_title()], [*labels, title], strict=True):
+        text.set(text=short(value), **AS_TEXT)
