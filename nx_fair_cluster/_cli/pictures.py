@@ -48,4 +48,6 @@ def save_communities(
 
 def save_tradeoff(comparison: Comparison, title: str, destination: str) -> None:
     """Balance and cut against k."""
-    _save(plot.tradeoff(comparison, fig=_figure(10, 4)), title, destination)
+    figure = _figure(10, 4)
+    plot.tradeoff(comparison, fig=figure)
+    _save(figure, title, destination)

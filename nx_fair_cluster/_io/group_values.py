@@ -71,7 +71,7 @@ def tidy_groups(
     is_flag = spellings.keys() <= YES  # where a blank means no
     if dropped or ("" in counts and not is_flag):
         lacking = sum(count for value, count in counts.items() if value not in tidy)
-        how = show_some([""] * ("" in counts) + dropped)
+        how = ", ".join(["blank"] * ("" in counts) + [show_some(dropped)] * bool(dropped))
         guessed = bool(dropped) and options.missing_values is None
         remedy = " Pass `missing_values` to say which values mean unknown." * guessed
         note(path, f"{show(name)} is missing on {counted(lacking, 'node')} ({how}).{remedy}")

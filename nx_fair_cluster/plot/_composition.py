@@ -6,7 +6,6 @@ from collections.abc import Hashable
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
 from .. import _options
@@ -42,10 +41,9 @@ def _draw_bars(
             high = min(first / min_ratio, 1 - (1 - first) * min_ratio)
             handles.append(ax.axvspan(low, high, facecolor="0.75", edgecolor="0.3", alpha=0.45))
             entries.append(f"min_ratio ≥ {min_ratio:g}")
-    if len(outside := rows[1:][breached.any(axis=1)]):
-        ax.scatter(np.full(len(outside), 1.025), outside, 24, "black", marker="x")
-        handles.append(Line2D([], [], marker="x", color="black", linestyle=""))
-        entries.append("outside that")
+            outside = rows[1:][breached.any(axis=1)]
+            handles.append(ax.scatter(np.full(len(outside), 1.025), outside, 24, "k", marker="x"))
+            entries.append("outside that")
     step = -(-len(labels) // (_MOST_LABELS + 1))
     ax.set_yticks(rows[::step], labels[::step], **_style.AS_TEXT)
     ax.set(xlim=(0, 1.05), ylim=(rows[-1] + 0.6, -1.1), xlabel="share of the community")

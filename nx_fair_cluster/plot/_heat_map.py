@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
@@ -14,7 +16,7 @@ _MOST_SHOWN = 40  # rows, and columns
 _MOST_NUMBERED = 10  # columns, with which a cell has room for its number
 _DEEPEST = 3.0  # the ratio, and its inverse, at which the colours end
 _DARK = 2.0  # from this ratio on, a cell needs white ink
-_UPRIGHT_LETTERS = 36  # in all the columns' labels; more have to lean
+_UPRIGHT_LETTERS = 48  # in all the columns' labels; more have to lean
 
 
 def _least_proportional(gaps: Array) -> Array:
@@ -56,7 +58,9 @@ def draw_heat_map(
 
     groups = [_style.short(attribute.groups[column]) for column in columns]
     leaning = len(groups) * max(map(len, groups)) > _UPRIGHT_LETTERS
-    slant = {"rotation": 55, "ha": "right", "rotation_mode": "anchor"} if leaning else {}
+    slant: dict[str, Any] = (
+        {"rotation": 55, "ha": "right", "rotation_mode": "anchor"} if leaning else {}
+    )
     ax.set_xticks(range(len(groups)), groups, **_style.AS_TEXT, **slant)
     ax.set_yticks(range(len(rows)), [labels[row] for row in rows], **_style.AS_TEXT)
     ax.tick_params(length=0)

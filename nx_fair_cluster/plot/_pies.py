@@ -16,6 +16,7 @@ from ._scene import LEFT_OUT, UNKNOWN, Scene
 
 _MOST_PIES = 60  # the smaller communities share one more
 _MOST_SLICES = 9  # as many as there are colours
+_OTHERS = "#555555"  # the colour of the groups that share a slice
 _SIZES_UP_TO = 16  # pies, with which their labels have room for their sizes
 _LINES_PER_PIE = 3
 _WIDEST_LINE = 9  # points
@@ -73,6 +74,8 @@ def draw_pies(ax: Axes, scene: Scene) -> None:
         codes = np.where(scene.codes < 0, len(groups), scene.codes)
         codes, groups = _merged(codes, groups, _MOST_SLICES, "other groups")
         colours = [*_style.group_colours(len(groups)), _style.GREY][: codes.max() + 1]
+        if len(groups) < len(scene.grouping.groups):
+            colours[len(groups) - 1] = _OTHERS
         entries = [*groups, UNKNOWN][: len(colours)]
         _style.legend(ax, _style.patches(colours), entries, scene.grouping.name)
     else:

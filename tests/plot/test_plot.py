@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from helpers import snapshot, two_cliques, with_groups
 from matplotlib import pyplot
-from matplotlib.collections import PathCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
@@ -41,15 +41,16 @@ def test_colour_is_community_and_marker_is_group(library):
     assert {"F", "M", "0", "1", "left out"} <= drawn_text(ax)
 
 
-def test_labels_do_not_overlap_with_15_communities_and_6_groups():
-    G = with_groups(nx.caveman_graph(15, 30), 6)
-    communities = {node: node // 30 for node in G}
+@pytest.mark.parametrize("k, size, h", [(15, 24, 2), (15, 30, 6), (40, 30, 18)])
+def test_labels_do_not_overlap(k, size, h):
+    G = with_groups(nx.connected_caveman_graph(k, size), h)
+    communities = {node: node // size for node in G}
     network = plot.network(G, communities)
     bars = plot.composition(nfc.fairness_report(G, communities))
     for ax, labels in ((network, network.texts), (bars, bars.get_yticklabels())):
         ax.figure.canvas.draw()
         boxes = [label.get_window_extent() for label in labels]
-        assert len(boxes) >= 15 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+        assert len(boxes) >= k and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_bars_are_the_shares():
@@ -60,11 +61,84 @@ def test_bars_are_the_shares():
     assert ax.lines[0].get_xdata()[0] == pytest.approx(4 / 6)
 
 
-def test_users_text_stays_text():
+def test_the_band_is_where_both_groups_are_within_the_ratio():
+    G = nx.path_graph(20)
+    nx.set_node_attributes(G, dict(enumerate("FM" * 10)), "gender")
+    odd, even = list(range(1, 20, 2)), list(range(0, 20, 2))
+    parts = [odd[:2] + even[:3], odd[2:5] + even[3:4], odd[5:] + even[4:]]
+    ax = plot.composition(nfc.fairness_report(G, parts))
+    band = ax.patches[-1]
+    assert (band.get_x(), band.get_width()) == pytest.approx((0.4, 0.2))
+    assert ax.collections[0].get_offsets()[:, 1].tolist() == [2]  # two in five is just allowed
+
+
+def test_the_heat_map_is_share_over_overall_share_with_breaches_marked():
+    G = nx.path_graph(12)
+    nx.set_node_attributes(G, dict(enumerate("aaabbc" + "abbccc")), "gender")
+    report = nfc.fairness_report(G, [range(6), range(6, 12)])
+    ax = plot.composition(report)
+    image = ax.images[0]
+    assert image.get_array().tolist() == [[1.5, 1, 0.5], [0.5, 1, 1.5]]
+    assert image.norm(1) == pytest.approx(0.5)
+    marks = ax.collections[0].get_offsets().round().tolist()
+    assert sorted(marks) == [[0, 0], [0, 1], [2, 0], [2, 1]]
+    assert not len(plot.composition(report, min_ratio=0.5).collections[0].get_offsets())
+
+
+def three_blocks():
+    """Paths of 400, 100 and 100 nodes, with 1 tie from the first to the second and 3 onward."""
+    G = nx.path_graph(600)
+    G.add_edges_from([(450, 550), (460, 560)])
+    for node, data in G.nodes(data=True):
+        data.update(gender="FMMM"[node % 4], community=(node >= 400) + (node >= 500))
+    return G
+
+
+def test_a_large_graph_is_pies_of_its_groups_joined_by_its_ties(library):
+    ax = plot.network(library(three_blocks()))
+    assert [wedge.r for wedge in ax.patches] == [1, 1, 0.5, 0.5, 0.5, 0.5]
+    assert [wedge.theta2 - wedge.theta1 for wedge in ax.patches] == [90, 270] * 3
+    (lines,) = (c for c in ax.collections if isinstance(c, LineCollection))
+    assert lines.get_linewidths() == pytest.approx([3, 9])
+    assert {"0 (n=400)", "2 (n=100)", "F", "M"} <= drawn_text(ax)
+
+
+def test_too_many_communities_and_groups_are_merged_or_counted():
+    G = with_groups(nx.path_graph(2000), 50)
+    communities = {node: node // 20 for node in range(1900)}
+    assert {"36 more", "left out", "42 other groups"} <= drawn_text(plot.network(G, communities))
+    title = plot.composition(nfc.fairness_report(G, communities)).get_title("left")
+    assert "of 95 communities" in title and "of 50 groups" in title
+
+
+def test_nodes_lie_at_their_stored_positions_and_the_others_below():
     G = two_cliques()
-    names = [r"$\broken$ 5", "_hidden"]
-    nx.set_node_attributes(G, {node: names[node % 2] for node in G}, r"$\x$")
-    communities = {node: rf"$\y{node // 6}$" for node in G}
+    stored = {node: (node, node**2) for node in range(11)}
+    nx.set_node_attributes(G, stored, "pos")
+    nfc.spectral_communities(G, 2, seed=0)
+    ax = plot.network(G, group_attr=None)
+    *placed, (_, y) = ax.collections[-1].get_offsets().tolist()
+    assert list(map(tuple, placed)) == list(stored.values()) and y < 0
+    assert {"community 0", "community 1"} <= drawn_text(ax)
+
+
+@pytest.mark.parametrize("heights", [(0, 1, 2), (5, -7, 0), (0, 0, 0)])
+def test_pies_keep_the_order_of_stored_positions_and_never_overlap(heights):
+    G = three_blocks()
+    for node, data in G.nodes(data=True):
+        data.update(x=node % 2, y=heights[data["community"]])
+    pies = plot.network(G, group_attr=None).patches
+    for (a, low), (b, high) in combinations(zip(pies, heights, strict=True), 2):
+        assert np.hypot(*np.subtract(a.center, b.center)) > a.r + b.r
+        assert (high - low) * (b.center[1] - a.center[1]) >= 0
+
+
+@pytest.mark.parametrize("n, h", [(12, 2), (600, 3)])
+def test_users_text_stays_text(n, h):
+    G = nx.path_graph(n)
+    names = [r"$\broken$ 5", "_hidden", "$$"][:h]
+    nx.set_node_attributes(G, {node: names[node % h] for node in G}, r"$\x$")
+    communities = {node: rf"$\y{2 * node // n}$" for node in G}
     report = nfc.fairness_report(G, communities, r"$\x$")
     for ax in (plot.network(G, communities, r"$\x$"), plot.composition(report)):
         assert {*names, r"$\x$"} <= drawn_text(ax)
