@@ -83,9 +83,17 @@ def without_diagonal(matrix: Sparse) -> Sparse:
     return matrix
 
 
+def row_sums(matrix: Sparse, values: Array, dtype: type = np.float64) -> Array:
+    """Each row's total of some values, one for each stored entry."""
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    sums: Array = np.zeros(matrix.shape[0], dtype=dtype)
+    sums[filled] = np.add.reduceat(values, matrix.indptr[filled], dtype=dtype)
+    return sums
+
+
 def degrees(adjacency: Sparse) -> Array:
     """Each node's total edge weight."""
-    return adjacency @ np.ones(adjacency.shape[0])
+    return row_sums(adjacency, adjacency.data)
 
 
 def unit_scaled(adjacency: Sparse) -> tuple[Sparse, float]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from . import matrices
+from .threads import shared_out
 from .types import Array, Sparse
 
 
@@ -44,58 +44,54 @@ def min_ratio(counts: Array) -> float:
     return float((np.minimum(actual, expected) / np.maximum(actual, expected)).min())
 
 
-def _inside(adjacency: Sparse, labels: Array) -> Iterator[tuple[Sparse, Array]]:
-    """Runs of rows, each with whether its entries lie within a community."""
-    narrow = labels.astype(np.min_scalar_type(labels.max()))
-    for rows, block in matrices.row_blocks(adjacency):
-        yield block, matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
+class Split(NamedTuple):
+    """A graph's edges, divided by a partition."""
 
+    adjacency: Sparse
+    labels: Array
+    inner: Sparse  # has an entry for each edge within a community, but not its weight
+    outward: Array  # the weight of each node's edges to other communities, in units
+    unit: float  # the largest weight, by which `adjacency` is divided too
 
-def _row_counts(block: Sparse, inside: Array) -> Array:
-    filled = np.flatnonzero(np.diff(block.indptr))
-    counts = np.zeros(block.shape[0], dtype=np.int64)
-    counts[filled] = np.add.reduceat(inside.view(np.uint8), block.indptr[filled], dtype=np.int32)
-    return counts
+    @classmethod
+    def of(cls, adjacency: Sparse, labels: Array) -> Split:
+        adjacency, unit = matrices.unit_scaled(adjacency)
+        narrow = labels.astype(np.min_scalar_type(labels.max()))
 
+        def divide(part: tuple[slice, Sparse]) -> tuple[Array, Array, Array]:
+            rows, block = part
+            inside = matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
+            return (
+                matrices.row_sums(block, inside.view(np.uint8), np.int32),
+                block.indices.compress(inside),
+                matrices.row_sums(block, block.data * ~inside),
+            )
 
-def outward(adjacency: Sparse, labels: Array) -> Array:
-    """The weight of each node's edges to other communities."""
-    parts = []
-    for block, inside in _inside(adjacency, labels):
-        block.data = block.data * ~inside
-        parts.append(block.sum(axis=1))
-    return np.concatenate(parts)
+        parts = shared_out(divide, list(matrices.row_blocks(adjacency)), parallel=True)
+        lengths, columns, outward = map(np.concatenate, zip(*parts, strict=True))
+        inner = matrices.from_rows(lengths, columns, adjacency.data[: len(columns)])
+        return cls(adjacency, labels, inner, outward, unit)
 
+    def alone(self) -> Array:
+        """Whether each node has neighbours, but none in its own community."""
+        return (np.diff(self.inner.indptr) == 0) & (np.diff(self.adjacency.indptr) > 0)
 
-def alone(adjacency: Sparse, labels: Array) -> Array:
-    """Whether each node has neighbours, but none in its own community."""
-    company = [_row_counts(block, inside) for block, inside in _inside(adjacency, labels)]
-    return (np.concatenate(company) == 0) & (np.diff(adjacency.indptr) > 0)
+    def cohesion(self) -> float:
+        """The share of the nodes that lie in the largest connected piece of their community."""
+        pieces = matrices.components(self.inner, likely_one=False)
+        largest_piece = np.zeros(self.labels.max() + 1, dtype=np.int64)
+        np.maximum.at(largest_piece, self.labels, np.bincount(pieces)[pieces])
+        return float(largest_piece.sum() / len(self.labels))
 
-
-def cohesion(adjacency: Sparse, labels: Array) -> float:
-    """The share of the nodes that lie in the largest connected piece of their community."""
-    lengths, columns = [], []
-    for block, inside in _inside(adjacency, labels):
-        lengths.append(_row_counts(block, inside))
-        columns.append(block.indices[inside])
-    kept = np.concatenate(columns)
-    inner = matrices.from_rows(np.concatenate(lengths), kept, adjacency.data[: len(kept)])
-    pieces = matrices.components(inner, likely_one=False)
-    largest_piece = np.zeros(labels.max() + 1, dtype=np.int64)
-    np.maximum.at(largest_piece, labels, np.bincount(pieces)[pieces])
-    return float(largest_piece.sum() / len(labels))
-
-
-def quality(adjacency: Sparse, labels: Array, k: int) -> Quality:
-    """Modularity, the two cuts and cohesion, for k communities that are not empty."""
-    adjacency, unit = matrices.unit_scaled(adjacency)
-    cut = np.bincount(labels, outward(adjacency, labels), k)
-    volume = np.bincount(labels, matrices.degrees(adjacency), k)
-    total = volume.sum()
-    return Quality(
-        modularity=float(1 - cut.sum() / total - ((volume / total) ** 2).sum()) if total else 0.0,
-        ncut=float((cut[volume > 0] / volume[volume > 0]).sum()),
-        ratio_cut=float((cut / np.bincount(labels, minlength=k)).sum()) * unit,
-        cohesion=cohesion(adjacency, labels),
-    )
+    def quality(self, k: int) -> Quality:
+        """Modularity, the two cuts and cohesion, for k communities that are not empty."""
+        cut = np.bincount(self.labels, self.outward, k)
+        volume = np.bincount(self.labels, matrices.degrees(self.adjacency), k)
+        total = volume.sum()
+        modularity = 1 - cut.sum() / total - ((volume / total) ** 2).sum() if total else 0
+        return Quality(
+            modularity=float(modularity),
+            ncut=float((cut[volume > 0] / volume[volume > 0]).sum()),
+            ratio_cut=float((cut / np.bincount(self.labels, minlength=k)).sum()) * self.unit,
+            cohesion=self.cohesion(),
+        )

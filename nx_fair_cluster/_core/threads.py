@@ -9,9 +9,10 @@ from __future__ import annotations
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
 from typing import Any, TypeVar
@@ -67,6 +68,42 @@ def thread_map(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool
         yield from pool.map(function, tasks)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+@cache
+def _helpers(process: int) -> ThreadPoolExecutor:
+    """Threads that wait for short tasks. A forked process has to start its own."""
+    return ThreadPoolExecutor(_MOST_THREADS)
+
+
+def shared_out(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool) -> list[R]:
+    """`map` for tasks too short to start a thread for.
+
+    The caller works too, and waits only for helpers that have begun, so calls may nest.
+    """
+    results: list[Any] = [None] * len(tasks)
+    waiting = deque(enumerate(tasks))
+
+    def work() -> None:
+        while True:
+            try:
+                number, task = waiting.popleft()
+            except IndexError:
+                return
+            results[number] = function(task)
+
+    helpers = []
+    with suppress(RuntimeError):  # no thread starts once the interpreter is shutting down
+        for _ in range(min(cores(), len(tasks)) - 1 if parallel else 0):
+            helpers.append(_helpers(os.getpid()).submit(work))
+    try:
+        work()
+    finally:
+        waiting.clear()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return results
 
 
 def ahead(items: Iterator[T], *, parallel: bool) -> Iterator[T]:

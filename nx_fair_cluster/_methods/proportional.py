@@ -6,7 +6,8 @@ import math
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
@@ -127,24 +128,23 @@ class ProportionalMethod:
             _options.flag("allow_alone", allow_alone),
         )
 
-    def _starts(self, network: Selection, k: int, progress: Progress) -> list[Array]:
-        """Fair spectral partitions. The unregularized one finds the small pieces that cuts like."""
-        starts = []
-        for regularization in ("auto",) if self.objective == "modularity" else ("auto", 0.0):
-            with suppress(InputError, ConvergenceError):  # the search needs no start
-                found = spectrum(
-                    network.adjacency,
-                    network.codes,
-                    k,
-                    normalized=True,
-                    regularization=regularization,
-                    entropy=self.entropy,
-                    connected=network.connected,
-                    rough=True,
-                    progress=progress,
-                )
-                starts.append(found.labels(k, self.entropy, progress))
-        return starts
+    def _start(
+        self, network: Selection, k: int, regularization: float | Literal["auto"]
+    ) -> Array | None:
+        """A fair spectral partition. The search can do without."""
+        with suppress(InputError, ConvergenceError):
+            found = spectrum(
+                network.adjacency,
+                network.codes,
+                k,
+                normalized=True,
+                regularization=regularization,
+                entropy=self.entropy,
+                connected=network.connected,
+                rough=True,
+            )
+            return found.labels(k, self.entropy)
+        return None
 
     def _bounds(self, network: Selection, progress: Progress) -> tuple[Bounds, Array | None, int]:
         """The bounds, a table that meets them if one is known, and the largest k if k is free."""
@@ -179,7 +179,12 @@ class ProportionalMethod:
 
         caring = not self.allow_alone
         task = Task.of(network.adjacency, bounds, self.objective, self.resolution, caring, most)
-        starts = self._starts(network, k, progress) if not most and k <= _MOST_SPECTRAL_K else []
+        starts = []
+        if not most and k <= _MOST_SPECTRAL_K:
+            starts.append(partial(self._start, network, k, "auto"))
+            if self.objective != "modularity":  # this finds the small pieces that cuts like
+                starts.append(partial(self._start, network, k, 0.0))
+        progress("searching", 0.0)
         rng = np.random.default_rng([self.entropy, 2])
         labels = search(task, table, starts, self.effort, rng, progress)
         if not task.allows(labels):
@@ -189,7 +194,7 @@ class ProportionalMethod:
     def __call__(self, network: Selection, progress: Progress) -> Array:
         labels = self.search(network, progress)
         if not self.allow_alone and len(
-            alone := np.flatnonzero(measures.alone(network.adjacency, labels))
+            alone := np.flatnonzero(measures.Split.of(network.adjacency, labels).alone())
         ):
             warn(
                 f"The bounds leave {counted(len(alone), 'node')} alone, with no neighbour in their "

@@ -205,11 +205,12 @@ def _attribute_report(grouping: Grouping, labels: Array, k: int, alone: Array) -
 
 def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -> Report:
     """The report for labels that index `names` and use each of them."""
-    k, alone = len(names), measures.alone(network.adjacency, labels)
+    split = measures.Split.of(network.adjacency, labels)
+    k, alone = len(names), split.alone()
     attributes = tuple(
         _attribute_report(grouping, labels, k, alone) for grouping in network.groupings
     )
-    figures = measures.quality(network.adjacency, labels, k)._asdict()
+    figures = split.quality(k)._asdict()
     figures |= {n: min((getattr(a, n) for a in attributes), default=None) for n in _FAIRNESS}
     return Report(
         communities=tuple(names),

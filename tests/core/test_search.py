@@ -28,7 +28,7 @@ def recomputed(task, labels, objective):
         resolution = task.rules.quadratic * adjacency.sum()
         G = nx.from_scipy_sparse_array(adjacency)
         return (1 - nx.community.modularity(G, parts, resolution=resolution)) * adjacency.sum()
-    return getattr(measures.quality(adjacency, labels, task.bounds.k), objective)
+    return getattr(measures.Split.of(adjacency, labels).quality(task.bounds.k), objective)
 
 
 @pytest.mark.parametrize("table_entries", [0, 2**22])
@@ -53,7 +53,10 @@ def test_each_moves_predicted_gain_is_the_recomputed_change(
         annealer.run(one_visit, prices, rng)
         labels = annealer.state.labels[clump]
         assert annealer.cost == pytest.approx(recomputed(task, labels, objective))
-        assert annealer.state.alone[0] == caring * measures.alone(task.adjacency, labels).sum()
+        assert (
+            annealer.state.alone[0]
+            == caring * measures.Split.of(task.adjacency, labels).alone().sum()
+        )
         costs.add(annealer.cost)
     assert len(costs) > 20
 

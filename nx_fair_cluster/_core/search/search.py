@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import measures
+from ..measures import Split
 from ..threads import single_blas_thread, thread_map
 from ..types import Array, Progress
 from .cycle import Outcome, cycle, from_natural, polish
@@ -48,7 +48,7 @@ def better(task: Task, old: Answer, new: Answer) -> Answer:
     ):
         if np.array_equal(old.labels, new.labels):
             return old
-        return max(old, new, key=lambda answer: measures.cohesion(task.adjacency, answer.labels))
+        return max(old, new, key=lambda answer: Split.of(task.adjacency, answer.labels).cohesion())
     return old if old.rank < new.rank else new
 
 
@@ -110,6 +110,11 @@ class _Runner:
         return answers
 
 
+def _from_start(task: Task, start: Callable[[], Array | None], rng: np.random.Generator) -> Outcome:
+    labels = start()
+    return cycle(task, [], rng) if labels is None else polish(task, labels, rng)
+
+
 def _fresh(task: Task, count: int) -> list[_Job]:
     """Cycles that start from nothing: from random labels or from natural communities."""
     naturals = (count + 1) // 2 if task.most_k or task.bounds.k >= _MANY else count // 4
@@ -126,15 +131,18 @@ def _fresh(task: Task, count: int) -> list[_Job]:
 def search(
     task: Task,
     known: Array | None,
-    starts: Sequence[Array],
+    starts: Sequence[Callable[[], Array | None]],
     effort: float,
     rng: np.random.Generator,
     progress: Progress,
 ) -> Array:
-    """The best labels found. They keep the bounds if any did, and always given a `known` table."""
+    """The best labels found. They keep the bounds if any did, and always given a `known` table.
+
+    `starts` make labels to begin from, while other cycles run.
+    """
     run = _Runner(task, known, _cycles(task, effort), rng, progress)
     fresh = min(max(run.left // 3, 2 - len(starts), 1), _LARGEST_POOL)
-    pool = run([partial(polish, task, s) for s in starts] + _fresh(task, fresh))
+    pool = run([partial(_from_start, task, s) for s in starts] + _fresh(task, fresh))
     while run.left > 0:
         pool.sort(key=lambda answer: answer.rank)
         count = min(len(pool), max(2, run.left // 3))  # fewer go on as the budget runs out

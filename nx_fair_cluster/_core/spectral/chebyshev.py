@@ -55,7 +55,7 @@ def _sketch(problem: Eigenproblem, rng: np.random.Generator) -> tuple[float, flo
     previous, beta = vector, 0.0
     alphas, betas = [], []
     for step in range(1, _SKETCH_STEPS + 1):
-        image = problem.project(problem.times(vector) - beta * previous)
+        image = problem.project(problem.products.times_one(vector) - beta * previous)
         alphas.append(float(image @ vector))
         image -= alphas[-1] * vector
         beta = float(np.linalg.norm(image))
@@ -91,10 +91,11 @@ def solve(problem: Eigenproblem, rng: np.random.Generator, report: Callable[[Rit
     size, wanted = problem.block_size, problem.wanted
     preparations: list[Callable[[], Any]] = [
         partial(_sketch, problem, rng.spawn(1)[0]),
-        lambda: (ChebyshevFilter(problem), problem.project(rng.random((size, problem.n)) - 0.5)),
+        lambda: problem.project(rng.random((size, problem.n)) - 0.5),
     ]
     prepared = thread_map(operator.call, preparations, parallel=problem.threaded)
-    (lowest, cut, upper, degree), (polynomial, block) = prepared
+    (lowest, cut, upper, degree), block = prepared
+    polynomial = ChebyshevFilter(problem)
     # A random vector holds 1 / sqrt(n) of each eigenvector. The first cut lies far enough above
     # the block's eigenvalues for them to outgrow all the others.
     degree = _FIRST_STEPS if degree == _SKETCH_STEPS else 3 * degree // 2

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..compiled import helper, kernel
-from ..threads import cores, thread_map
+from ..threads import cores, shared_out
 from ..types import Array
 from .eigenproblem import Eigenproblem
 from .lanes import as_rows, load, plus, prefetch, store, times
@@ -21,7 +21,7 @@ from .products import Step, zero_panel
 
 _AHEAD = 48  # entries; about as many as are added while one row comes from memory
 _RUN = 2048  # nodes. Within a run they go by degree, so that the end of a loop can be predicted
-_SHARED_ENTRIES = 1_000_000  # from here on, one product is worth sharing among threads
+_SHARED_WORK = 150_000  # entries or nodes; from here on, a kernel is worth sharing among threads
 
 
 @kernel
@@ -106,16 +106,20 @@ def _add(panel: Array, columns: Array, amounts: Array, first: int, last: int) ->
 
 
 @kernel
-def _to_panel(block: Array, rows: Array, scaling: Array, panel: Array) -> None:
-    for node in range(len(scaling)):
+def _to_panel(
+    block: Array, rows: Array, scaling: Array, panel: Array, first: int, last: int
+) -> None:
+    for node in range(first * _RUN, min(last * _RUN, len(scaling))):
         inverse = 1 / scaling[node]
         for lane in range(len(rows)):
             panel[node, lane] = block[rows[lane], node] * inverse
 
 
 @kernel
-def _from_panel(panel: Array, scaling: Array, gains: Array, block: Array, rows: Array) -> None:
-    for node in range(len(scaling)):
+def _from_panel(
+    panel: Array, scaling: Array, gains: Array, block: Array, rows: Array, first: int, last: int
+) -> None:
+    for node in range(first * _RUN, min(last * _RUN, len(scaling))):
         for lane in range(len(rows)):
             old = gains[lane] * block[rows[lane], node] if gains[lane] else 0.0
             block[rows[lane], node] = old + scaling[node] * panel[node, lane]
@@ -146,21 +150,18 @@ class CompiledProducts:
 
     def _over_runs(self, work: Callable[..., None], alone: bool, *arguments: Any) -> None:
         """Call a kernel on all runs: on several threads, if no other panel is keeping them busy."""
-        shares = cores() if alone and self._problem.entries > _SHARED_ENTRIES else 1
+        size = self._problem.entries if work in (_multiply, _advance) else self._problem.n
+        shares = cores() if alone and size > _SHARED_WORK else 1
         cuts = [self._runs * share // shares for share in range(shares + 1)]
-        list(
-            thread_map(
-                lambda s: work(*arguments, cuts[s], cuts[s + 1]), range(shares), parallel=True
-            )
-        )
+        shared_out(lambda s: work(*arguments, cuts[s], cuts[s + 1]), range(shares), parallel=True)
 
     def panel(self, block: Array, rows: Array, dtype: type = np.float32) -> Array:
         panel = zero_panel(self._problem.n, len(rows), dtype)
-        _to_panel(np.ascontiguousarray(block), rows, self._scaling, panel)
+        self._over_runs(_to_panel, True, np.ascontiguousarray(block), rows, self._scaling, panel)
         return panel
 
     def collect(self, panel: Array, gains: Array, block: Array, rows: Array) -> None:
-        _from_panel(panel, self._scaling, gains, block, rows)
+        self._over_runs(_from_panel, True, panel, self._scaling, gains, block, rows)
 
     def stepper(self, factor: float, centre: float, alone: bool) -> Step:
         factors = tuple((factor * f).astype(np.float32) for f in (self._others, self._own - centre))
@@ -196,3 +197,10 @@ class CompiledProducts:
             as_rows(image),
         )
         self.collect(image, np.zeros(len(rows)), result, rows)
+
+    def times_one(self, vector: Array) -> Array:
+        current, image = np.zeros((2, len(vector) + 1, 1))
+        np.divide(vector, self._scaling, out=current[:-1, 0])
+        factors, panels = (self._others, self._own), map(as_rows, (current, image))
+        self._over_runs(_multiply, True, self._rows, self._exact, factors, *panels)
+        return image[:-1, 0] * self._scaling

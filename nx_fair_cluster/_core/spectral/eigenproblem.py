@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import matrices
-from ..threads import thread_map
+from ..threads import shared_out
 from ..types import Array, Sparse
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Ritz(NamedTuple):
 def _by_columns(work: Callable[[slice], Any], block: Array) -> list[Any]:
     """Work on runs of a block's columns, which stay in the cache. The runs are always the same."""
     runs = [slice(start, start + _COLUMNS) for start in range(0, block.shape[-1], _COLUMNS)]
-    return list(thread_map(work, runs, parallel=block.size > _THREADED_BLOCK))
+    return shared_out(work, runs, parallel=block.size > _THREADED_BLOCK)
 
 
 def _inner(left: Array, right: Array) -> Array:
@@ -145,7 +145,7 @@ class Eigenproblem:
             self.products.times(block, rows, result, len(panels) == 1)
             self.project(result[rows[0] : rows[-1] + 1])
 
-        list(thread_map(multiply, panels, parallel=self.threaded))
+        shared_out(multiply, panels, parallel=self.threaded)
         return result
 
     def orthonormalize(self, block: Array, against: Array | None = None) -> Array:

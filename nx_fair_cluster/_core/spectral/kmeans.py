@@ -21,6 +21,7 @@ _MOST_ITERATIONS = 300
 _SETTLED = 1e-4  # the centres' squared movement, over the mean variance of a coordinate
 _MANY_POINTS = 20_000  # from here on, compiled code repays the import of numba
 _FEW_CELLS = 2**14  # up to here a dense matrix of who is where is quicker than a sparse one
+_RUN = 128  # points that are added up together when one is drawn
 _CHUNK = 2**17  # distances held at once, so that they stay in the CPU's cache
 
 
@@ -48,9 +49,9 @@ class _Points:
         lifted[:, -2] = np.einsum("ij,ij->i", centres, centres)
         return lifted
 
-    def distances_to(self, points: Array) -> Array:
+    def distances_to(self, points: Array, out: Array | None = None) -> Array:
         """Squared distances from some of the points (rows) to all of them (columns)."""
-        return self._lift(self.exact[points]) @ self.lifted
+        return np.matmul(self._lift(self.exact[points]), self.lifted, out=out)
 
     def nearest(self, centres: Array) -> Array:
         """Each point's nearest centre."""
@@ -85,18 +86,27 @@ class _Points:
         return members @ self.exact[points]
 
 
+def _drawn(weights: Array, shares: Array) -> Array:
+    """The points at these shares of the running total. It is found run by run, which is quicker."""
+    starts = np.arange(0, len(weights), _RUN)
+    totals = np.append(0, np.cumsum(np.add.reduceat(weights, starts), dtype=float))
+    wanted = shares * totals[-1]
+    runs = np.searchsorted(totals[1:], wanted)
+    places = np.minimum(starts[runs, None] + np.arange(_RUN), len(weights) - 1)
+    before = np.cumsum(weights[places], axis=1) < (wanted - totals[runs])[:, None]
+    return places[np.arange(len(runs)), before[:, :-1].sum(axis=1)]
+
+
 def _seed_centres(points: _Points, k: int, rng: np.random.Generator) -> Array:
     chosen = [int(rng.integers(points.n))]
     closest = np.abs(points.distances_to(np.array(chosen))[0])
-    trials = 2 + int(math.log(k))
+    distances = np.empty((2 + int(math.log(k)), points.n), closest.dtype)
     for _ in range(k - 1):
-        running = np.cumsum(closest, dtype=float)
-        candidates = np.searchsorted(running, rng.random(trials) * running[-1])
-        distances = points.distances_to(np.minimum(candidates, points.n - 1))
-        np.minimum(distances, closest, out=distances)
+        candidates = _drawn(closest, rng.random(len(distances)))
+        np.minimum(points.distances_to(candidates, distances), closest, out=distances)
         best = int(distances.sum(axis=1).argmin())
-        chosen.append(min(int(candidates[best]), points.n - 1))
-        closest = np.maximum(distances[best], 0)
+        chosen.append(int(candidates[best]))
+        np.maximum(distances[best], 0, out=closest)
     return points.exact[chosen]
 
 

@@ -60,12 +60,13 @@ class Tracker:
 
     def nearest(self, centres: Array, lifted: Array) -> Array:
         k, width = lifted.shape
-        padded = np.zeros((-(-k // PANEL) * PANEL, width), dtype=np.float32)
+        lanes = PANEL if k <= 2 * PANEL else 4 * PANEL  # long rows keep more sums going at once
+        padded = np.zeros((-(-k // lanes) * lanes, width), dtype=np.float32)
         padded[:k] = lifted
-        panels = padded.reshape(-1, PANEL, width).transpose(0, 2, 1).reshape(-1, PANEL)
+        panels = padded.reshape(-1, lanes, width).transpose(0, 2, 1).reshape(-1, lanes)
         rows = as_rows(np.ascontiguousarray(np.vstack([panels, 0 * panels[:1]])))
         shifts, self._before = np.linalg.norm(centres - self._before, axis=1), centres
         distances = np.zeros(len(padded), dtype=np.float32)
-        room = as_rows(distances.reshape(-1, PANEL))
+        room = as_rows(distances.reshape(-1, lanes))
         _assign(self._points, rows, shifts, self._labels, self._margins, distances, room)
         return self._labels.copy()

@@ -46,6 +46,9 @@ class Products(Protocol):
     def times(self, block: Array, rows: Array, result: Array, alone: bool) -> None:
         """result[rows] = the matrix, not projected, times block[rows], in double precision"""
 
+    def times_one(self, vector: Array) -> Array:
+        """The same for a single vector."""
+
 
 class ScipyProducts:
     """For a small matrix."""
@@ -79,6 +82,9 @@ class ScipyProducts:
 
     def times(self, block: Array, rows: Array, result: Array, alone: bool) -> None:
         result[rows] = self._problem.times(block[rows])
+
+    def times_one(self, vector: Array) -> Array:
+        return self._problem.times(vector)
 
 
 def products_for(problem: Eigenproblem) -> Products:
