@@ -10,7 +10,7 @@ from ..compiled import kernel
 from ..types import Array
 
 _LINK, _VOLUME, _SIZE, _SIDE = range(4)
-_LARGE_ENTRIES = 4_000_000  # from here on a third pass costs more than it adds
+_PASSES = 2  # over the nodes, to gather them; a third adds nothing that can be measured
 _STALLED = 0.9  # a level that keeps this share of the nodes is not worth having
 _SHUFFLED_NODES = 2000  # up to here, every node is shuffled on its own
 _RUN = 64  # nodes that are visited in their stored order, which is faster
@@ -111,7 +111,7 @@ def coarsen(
     most: int,
     rng: np.random.Generator,
     resolution: float = 1.0,
-    passes: int = 0,
+    passes: int = _PASSES,
 ) -> tuple[Level, Array] | None:
     """The next level, and each node's clump in it; None if few nodes would merge.
 
@@ -120,7 +120,6 @@ def coarsen(
     n = level.n
     clump = np.arange(n, dtype=np.int32)
     clumps = np.column_stack([np.zeros(n), level.volume, level.loads[:, 0], side])
-    passes = passes or (3 if len(level.indices) < _LARGE_ENTRIES else 2)
     pull = resolution / (level.volume.sum() or 1.0)
     _gather(level, visiting_order(n, rng), passes, most, pull, clump, clumps)
     used = np.bincount(clump, minlength=n) > 0

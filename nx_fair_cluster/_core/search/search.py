@@ -22,7 +22,7 @@ _LARGEST_POOL = 256
 _KNOWN_TABLES = 12
 _SMALL_GRAPH = 4000  # nodes and entries; up to here a graph gets the most cycles
 _MOST_CYCLES, _LEAST_CYCLES = 160, 2
-_THRIFT = 0.75  # the cycles fall with this power of the graph's size
+_THRIFT = 0.82  # the cycles fall with this power of the graph's size
 _FREE_K_EFFORT = 1.5
 _MANY = 16  # communities, from which natural ones are a better start than random labels
 
@@ -142,6 +142,7 @@ def search(
     """
     run = _Runner(task, known, _cycles(task, effort), rng, progress)
     fresh = min(max(run.left // 3, 2 - len(starts), 1), _LARGEST_POOL)
+    fresh += (fresh + len(starts)) % 2  # the odd one out would leave a core idle
     pool = run([partial(_from_start, task, s) for s in starts] + _fresh(task, fresh))
     while run.left > 0:
         pool.sort(key=lambda answer: answer.rank)
