@@ -55,7 +55,7 @@ def test_products_are_the_same_on_any_threads_and_after_a_fork(weighted, monkeyp
     G = with_weights(G, 1) if weighted else G
     by_scipy = eigenvalues(G)
     monkeypatch.setattr(products, "_COMPILED_ENTRIES", 0)
-    monkeypatch.setattr(compiled_products, "_SHARED_ENTRIES", 0)
+    monkeypatch.setattr(compiled_products, "_SHARED_WORK", 0)
     found = []
     for cores in (1, 3):
         monkeypatch.setattr(compiled_products, "cores", lambda cores=cores: cores)

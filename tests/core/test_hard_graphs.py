@@ -78,7 +78,7 @@ def test_eigenvalues_match_the_oracle(name, fair, normalized):
 def test_the_paths_for_millions_of_nodes_match_the_oracle(weighted, monkeypatch):
     for module, sizes in [
         (eigenproblem, {"_COLUMNS": 96, "_THREADED_WORK": 0}),
-        (compiled_products, {"_SHARED_ENTRIES": 0}),
+        (compiled_products, {"_SHARED_WORK": 0}),
         (matrices, {"_COMPILED_ENTRIES": 0, "_BLOCK_ENTRIES": 500}),
         (products, {"_COMPILED_ENTRIES": 0}),
     ]:

@@ -193,7 +193,8 @@ def test_other_columns_of_names_stay_as_they_were_typed():
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_what_networkx_and_numpy_write(seed):
+def test_what_networkx_and_numpy_write(seed, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["make.py", *["-v"] * (1 + seed % 4)])  # heads its lists
     G = nx.relabel_nodes(
         nx.gnm_random_graph(12 + seed, 30, seed), str if seed % 2 else "n{}".format
     )

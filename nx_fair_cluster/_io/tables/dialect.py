@@ -17,6 +17,7 @@ MARKED = r"[ \t]*(#|%|//)"  # may start a comment
 COLON = r"^([^:,;\t\"]+):([ \t]+|$)"  # ends the node that starts a list of neighbours
 BRACES = r"^([^{\"]+)(\{.*\})[ \t]*$"  # the attributes that networkx writes after an edge
 _PLAINLY_COMMENT = re.compile(r"[ \t]*(#|%|//)([ #%!=*-]|$)")
+_NETWORKX_STAMP = "# GMT "  # follows the command line, which networkx writes as a first comment
 _HEADER_WORDS = {"", "id", "index", "source", "from", "node", "node1", "name"}
 _LONGEST_SAMPLE = 100_000  # characters of a line; the csv module refuses much more
 
@@ -61,6 +62,7 @@ class Dialect:
     trailer: str = ""  # ends each line without separating cells
     colon: bool = False
     braces: bool = False
+    stamped: bool = False
 
     @classmethod
     def of(cls, path: Path, lines: list[str], delimiter: str | None) -> Dialect:
@@ -82,7 +84,8 @@ class Dialect:
             sample = [re.sub(COLON, "", line) for line in sample]
             delimiter = delimiter or next((d for d in "\t;|," if d in "".join(sample)), " ")
         delimiter = delimiter or _sniff(path, sample)
-        return cls(path, delimiter, _shape(sample, delimiter)[0], trailer, colon, braces)
+        stamped = len(lines) > 1 and lines[1].startswith(_NETWORKX_STAMP)
+        return cls(path, delimiter, _shape(sample, delimiter)[0], trailer, colon, braces, stamped)
 
     def is_single(self, line: str) -> bool:
         """Whether a line has at most one cell, as a title does."""
@@ -90,6 +93,8 @@ class Dialect:
 
     def is_comment(self, line: str, number: int, first: bool) -> bool:
         """Whether a line that starts like a comment is one. An id can start with # too."""
+        if self.stamped and number == 1:
+            return True
         cells = _cells(line, self.delimiter)
         if first and len(cells) == self.width and name_key(cells[0]) in _HEADER_WORDS:
             return self.delimiter == " " and not name_key(cells[0])
