@@ -98,7 +98,7 @@ def load(options: Options, tidied: Collection[str] = (), **special: Any) -> Load
     if ("dataset" in options) == (options["file"] is not None):
         raise InputError("Give either a file or --dataset.")
     asked, sheet = accepted(read_network, options), None
-    options["progress"] = sys.stderr is not None and sys.stderr.isatty()
+    options["progress"] = sys.stderr.isatty()
     groups = options.get("group", ["country" if options.get("dataset") == "lastfm" else "gender"])
     if options.get("dataset", ROSTER) != ROSTER:
         held, name = _dataset(options, asked)

@@ -47,15 +47,12 @@ _FLAGS = (
 
 
 def _tell(text: str) -> None:
-    """Write to standard error, if there is one that can be written to."""
-    if sys.stderr is not None:
-        try:
-            erase = (
-                f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r" * sys.stderr.isatty()
-            )  # a progress bar
-            print(erase + text, file=sys.stderr, flush=True)
-        except (OSError, ValueError):
-            _silence(sys.stderr)
+    """Write to standard error, over any progress bar, if it can be written to."""
+    try:
+        erase = f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r" * sys.stderr.isatty()
+        print(erase + text, file=sys.stderr, flush=True)
+    except (OSError, ValueError):
+        _silence(sys.stderr)
 
 
 def _silence(stream: Any) -> None:
@@ -85,6 +82,8 @@ def _run(arguments: Sequence[str] | None) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. The status is 0, or 2 for a mistake, or 130 after Ctrl-C."""
+    if sys.stderr is None:  # it was closed, and some libraries look for it when they are imported
+        sys.stderr = io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.closed:
             stream.reconfigure(errors="backslashreplace")

@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -77,7 +78,9 @@ def test_union_find_agrees_with_scipy(seed):
     ).all()
 
 
-def test_ctrl_c_does_not_wait_for_the_integer_program(monkeypatch):
+def test_ctrl_c_does_not_wait_for_the_integer_program(monkeypatch, request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     released, finished = threading.Event(), threading.Event()
 
     def endless(*_, **__):

@@ -252,3 +252,10 @@ def test_a_workbooks_cells_are_read_as_they_are_shown():
     book.save("a.xlsx")
     with pytest.raises(FairClusterError, match="past the limit"):
         read_graph("a.xlsx")
+
+
+@pytest.mark.parametrize("heading", ["friends", "q7"])
+@pytest.mark.parametrize("slip", ["about 1", "#DIV/0!", "-9", "inf"])
+def test_one_slip_does_not_turn_all_pairs_into_a_complete_graph(heading, slip):
+    with pytest.raises(FairClusterError, match="line 3: .* whether the pair is tied"):
+        read(f"from,to,{heading}\nA,B,1\nA,C,{slip}\nA,D,0\nB,C,1\nB,D,0\nC,D,1\n")

@@ -10,7 +10,7 @@ import polars as pl
 from ...._core import matrices
 from ...._core.types import Array
 from ...._network.network import Columns
-from ...._text import show_some
+from ...._text import show, show_some
 from ... import relations
 from ...files import note
 from ...options import ReadOptions
@@ -21,6 +21,7 @@ from .edges import ends_as_nodes
 
 _COMPLETE = 0.9  # the share of the pairs that must have a row
 _MOST_RATINGS = 101  # distinct values in a column that rates a tie
+_SLIPS = 0.2  # of its cells may be unreadable: they are then refused, and the column not ignored
 _ABOUT_A_TIE = re.compile(r"same|recipro|mutual|direct|gender|sex|wave|time|year|\bid\b")
 
 
@@ -32,13 +33,36 @@ def _is_complete(table: Table, ends: tuple[int, int]) -> bool:
     return sizes.max() > 2 and graph.nnz >= _COMPLETE * (sizes * (sizes - 1)).sum()
 
 
-def _values(table: Table, index: int) -> Array:
-    """What a column's distinct cells are worth; NaN for one that says nothing of a tie."""
+def _values(table: Table, index: int) -> tuple[Array, Array]:
+    """Codes of a column's cells, and what each is worth: NaN if it says nothing of a tie."""
     codes = np.flatnonzero(np.bincount(table.column(index)))
     if len(codes) > _MOST_RATINGS:
         codes = codes[:SAMPLE]
     texts = table.texts.gather(codes)
-    return np.fmax(numbers.ticks(texts), np.fmax(*(numbers.as_numbers(texts, m) for m in ".,")))
+    values = np.fmax(numbers.ticks(texts), np.fmax(*(numbers.as_numbers(texts, m) for m in ".,")))
+    return codes, np.where(values >= 0, values, np.nan)
+
+
+def _answers(table: Table, index: int) -> Array | None:
+    """What a column's distinct cells are worth, if all but a few slips say something of a tie."""
+    codes, values = _values(table, index)
+    slips = np.isnan(values)
+    if slips.any() and (
+        len(codes) > _MOST_RATINGS or table.holds(codes[slips])[table.column(index)].mean() > _SLIPS
+    ):
+        return None
+    return values[~slips]
+
+
+def _refuse_slips(table: Table, index: int) -> None:
+    codes, values = _values(table, index)
+    for row in np.flatnonzero(table.holds(codes[np.isnan(values)])[table.column(index)])[:1]:
+        raise table.fault(
+            f"{show(table.row(int(row))[index])} in {show(table.names()[index])} does not say "
+            "whether the pair is tied. Correct it; or if every row is an edge, pass `shape` as "
+            "edges.",
+            row,
+        )
 
 
 def _describes_an_end(table: Table, index: int, end: int) -> bool:
@@ -56,8 +80,8 @@ def tie_columns(table: Table, ends: tuple[int, int], options: ReadOptions) -> li
     flags: list[int] = []
     ratings: list[int] = []
     for index in (i for i in range(len(names)) if i not in ends and len(table)):
-        values = _values(table, index)
-        if (values >= 0).all() and (forced or values.any() and not values.all()):
+        values = _answers(table, index)
+        if values is not None and (forced or values.any() and not values.all()):
             unnamed = table.header and not table.header[index]
             if forced or not (unnamed or _ABOUT_A_TIE.search(headings.words(names[index]))):
                 (flags if values.max() <= 1 and not (values % 1).any() else ratings).append(index)
@@ -93,6 +117,7 @@ def read(
     picked = relations.chosen(table.path, [names[index] for index in ties], options.relation)
     values = np.zeros(len(table))
     for name in picked:
+        _refuse_slips(table, names.index(name))
         given = numbers.weights(
             table, table.column(names.index(name)), options.decimal, ticked=True
         )
