@@ -81,6 +81,8 @@ def shared_out(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool
 
     The caller works too, and waits only for helpers that have begun, so calls may nest.
     """
+    if not parallel or len(tasks) < 2:
+        return list(map(function, tasks))
     results: list[Any] = [None] * len(tasks)
     waiting = deque(enumerate(tasks))
 
@@ -94,7 +96,7 @@ def shared_out(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool
 
     helpers = []
     with suppress(RuntimeError):  # no thread starts once the interpreter is shutting down
-        for _ in range(min(cores(), len(tasks)) - 1 if parallel else 0):
+        for _ in range(min(cores(), len(tasks)) - 1):
             helpers.append(_helpers(os.getpid()).submit(work))
     try:
         work()

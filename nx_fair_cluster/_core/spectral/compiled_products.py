@@ -21,7 +21,7 @@ from .products import Step, zero_panel
 
 _AHEAD = 48  # entries; about as many as are added while one row comes from memory
 _RUN = 2048  # nodes. Within a run they go by degree, so that the end of a loop can be predicted
-_SHARED_WORK = 150_000  # entries or nodes; from here on, a kernel is worth sharing among threads
+_SHARED_WORK = 500_000  # entries or nodes; with fewer, waking a thread can cost more than it saves
 
 
 @kernel
