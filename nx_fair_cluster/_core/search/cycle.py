@@ -100,6 +100,7 @@ def _descend(
     labels: Array,
     heat: float,
     rng: np.random.Generator,
+    raw: bool = False,
 ) -> Outcome:
     degree = max(float(task.level.outward.mean()), 1.0)
     prices = np.full((task.bounds.k, len(task.rules.base)), _FIRST_PRICE * degree)
@@ -113,7 +114,7 @@ def _descend(
         stake = edge * max(float(level.outward.mean()), 1.0)
         coarsest = level is levels[-1]
         sweeps = _SWEEPS * level.n
-        if annealer.state.alone[0] > _MANY_ALONE * level.n:
+        if annealer.state.alone[0] > _MANY_ALONE * level.n and not raw:
             sweeps = _THOROUGH_SWEEPS * level.n
         elif not clumps:
             sweeps = max(sweeps, min(_THOROUGH_SWEEPS * level.n, _THOROUGH_VISITS))
@@ -187,6 +188,9 @@ def from_natural(task: Task, rng: np.random.Generator) -> Outcome:
     return _descend(task, *levels, _draw((_REHEATED[0], _WARM), rng), rng)
 
 
-def polish(task: Task, labels: Array, rng: np.random.Generator) -> Outcome:
-    """Move single nodes, gently. If `labels` keep the bounds, the outcome is at least as good."""
-    return _descend(_fitted(task, labels, 0), [task.level], [], labels, _WARM / 2, rng)
+def polish(task: Task, labels: Array, rng: np.random.Generator, raw: bool = False) -> Outcome:
+    """Move single nodes, gently. If `labels` keep the bounds, the outcome is at least as good.
+
+    `raw` labels took no heed of who is alone, so that many are says nothing of the bounds.
+    """
+    return _descend(_fitted(task, labels, 0), [task.level], [], labels, _WARM / 2, rng, raw)

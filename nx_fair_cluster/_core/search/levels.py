@@ -40,12 +40,13 @@ def _gather(
 
     A clump's figures share a row, and no branch waits for one: large graphs are bound by memory.
     """
-    near = np.empty_like(clump)
+    near = np.empty(len(clump), np.uint32)  # unsigned indices need no check for wrapping around
     for _ in range(passes):
         for v in order:
-            first, count = level.indptr[v], level.indptr[v + 1] - level.indptr[v]
+            first = np.uintp(level.indptr[v])
+            count = np.uintp(level.indptr[v + 1]) - first
             for place in range(count):
-                near[place] = clump[level.indices[first + place]]
+                near[place] = clump[np.uintp(level.indices[first + place])]
             for place in range(count):
                 clumps[near[place], _LINK] += level.weights[first + place]
             best, volume, size = clump[v], level.volume[v], level.loads[v, 0]
@@ -67,17 +68,17 @@ def _gather(
 @kernel
 def _contract(fine: Level, clump: Array, order: Array, coarse: Level, slot: Array) -> None:
     """Fill `coarse` from the nodes of `fine`, which `order` sorts by clump."""
-    near = np.empty_like(clump)
+    near = np.empty(len(clump), np.uint32)
     end = 0
     for v in order:
-        c = clump[v]
+        c = np.uint32(clump[v])
         coarse.volume[c] += fine.volume[v]
         coarse.kind[c] = fine.kind[v]
         for column in range(fine.loads.shape[1]):
             coarse.loads[c, column] += fine.loads[v, column]
-        first, last = fine.indptr[v], fine.indptr[v + 1]
+        first, last = np.uintp(fine.indptr[v]), np.uintp(fine.indptr[v + 1])
         for entry in range(first, last):
-            near[entry - first] = clump[fine.indices[entry]]
+            near[entry - first] = clump[np.uintp(fine.indices[entry])]
         for entry in range(first, last):
             other = near[entry - first]
             if other != c:
@@ -86,7 +87,7 @@ def _contract(fine: Level, clump: Array, order: Array, coarse: Level, slot: Arra
                     coarse.indices[end] = other
                     coarse.weights[end] = 0
                     end += 1
-                coarse.weights[slot[other]] += fine.weights[entry]
+                coarse.weights[np.uintp(slot[other])] += fine.weights[entry]
                 coarse.outward[c] += fine.weights[entry]
         coarse.indptr[c + 1] = end
 

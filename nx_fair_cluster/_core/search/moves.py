@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..compiled import helper, kernel
 from ..types import Array
 from .levels import Level
@@ -129,19 +131,21 @@ def move(level: Level, rules: Rules, state: State, v: int, b: int) -> None:
 def tally(level: Level, rules: Rules, state: State) -> float:
     """Fill in a state's totals, and return its cost."""
     for v in range(len(state.labels)):
-        a = state.labels[v]
+        a = np.uintp(state.labels[v])
         state.mass[a] += _mass(level, rules, v)
         for column in range(level.loads.shape[1]):
             state.loads[a, column] += level.loads[v, column]
-        for entry in range(level.indptr[v], level.indptr[v + 1]):
-            b = state.labels[level.indices[entry]]
-            state.cut[a] += level.weights[entry] * (a != b)
+        cut, company = 0.0, 0
+        for entry in range(np.uintp(level.indptr[v]), np.uintp(level.indptr[v + 1])):
+            b = np.uintp(state.labels[np.uintp(level.indices[entry])])
+            cut += level.weights[entry] * (a != b)
+            company += a == b
             if len(state.links):
                 state.links[v, b] += level.weights[entry]
-            if len(state.company):
-                state.company[v] += a == b
-        if len(state.company) and level.indptr[v + 1] > level.indptr[v]:
-            state.alone[0] += state.company[v] == 0
+        state.cut[a] += cut
+        if len(state.company):
+            state.company[v] = company
+            state.alone[0] += company == 0 and level.indptr[v + 1] > level.indptr[v]
     cost = 0.0
     for c in range(len(state.cut)):
         cost += _cost(rules, state.cut[c], state.mass[c])

@@ -112,7 +112,7 @@ class _Runner:
 
 def _from_start(task: Task, start: Callable[[], Array | None], rng: np.random.Generator) -> Outcome:
     labels = start()
-    return cycle(task, [], rng) if labels is None else polish(task, labels, rng)
+    return cycle(task, [], rng) if labels is None else polish(task, labels, rng, raw=True)
 
 
 def _fresh(task: Task, count: int) -> list[_Job]:
