@@ -62,6 +62,7 @@ def _quality(case: str) -> None:
 
     cared = [runs(k) for k in (5, 8, 10, None)]
     free, five = runs(None, allow_alone=True), runs(5, allow_alone=True)
+    paper = [nfc.fair_spectral_communities(graph, 5, attribute, seed=s).report for s in _SEEDS]
     row(
         case,
         *(_median(reports, "modularity") for reports in cared),
@@ -70,6 +71,8 @@ def _quality(case: str) -> None:
         _median(free, "modularity"),
         _median(runs(None, min_ratio=0), "modularity"),
         _median([_leiden(graph, attribute, seed) for seed in _SEEDS], "modularity"),
+        _median(cared[0], "cohesion"),
+        f"{_median(paper, 'modularity')} ({_median(paper, 'min_ratio')})",
     )
 
 
@@ -108,6 +111,8 @@ def main() -> None:
         "allow_alone, k free",
         "min_ratio=0, k free",
         "Leiden",
+        "cohesion, k=5",
+        "the paper's method, k=5 (min_ratio)",
     )
     for case in networks.REAL:
         _quality(case)

@@ -8,7 +8,13 @@ from helpers import node_values, snapshot, with_groups, with_weights
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core import matrices
-from nx_fair_cluster._core.spectral import compiled_products, eigenproblem, eigensolver, products
+from nx_fair_cluster._core.spectral import (
+    compiled_products,
+    eigenproblem,
+    eigensolver,
+    kmeans,
+    products,
+)
 from nx_fair_cluster._core.spectral.eigenproblem import Eigenproblem
 
 
@@ -137,3 +143,11 @@ def test_no_convergence_is_an_error(monkeypatch):
     with pytest.raises(nfc.ConvergenceError, match="did not converge"):
         nfc.fair_spectral_communities(G, 3, seed=0)
     assert snapshot(G) == before
+
+
+@pytest.mark.parametrize("n", [50, 20_001])
+def test_seeds_are_drawn_by_their_weights(n):
+    weights = np.zeros(n, dtype=np.float32)
+    weights[[3, n // 2, n - 1]] = 1, 2, 1
+    drawn = kmeans._drawn(weights, np.array([0.1, 0.3, 0.7, 0.8, 0.999]))
+    assert drawn.tolist() == [3, n // 2, n // 2, n - 1, n - 1]

@@ -87,7 +87,10 @@ class _Points:
 
 
 def _drawn(weights: Array, shares: Array) -> Array:
-    """The points at these shares of the running total. It is found run by run, which is quicker."""
+    """The points at these shares of the running total. For many it is found run by run."""
+    if len(weights) < _MANY_POINTS:
+        running = np.cumsum(weights, dtype=float)
+        return np.searchsorted(running, shares * running[-1])
     starts = np.arange(0, len(weights), _RUN)
     totals = np.append(0, np.cumsum(np.add.reduceat(weights, starts), dtype=float))
     wanted = shares * totals[-1]
