@@ -18,6 +18,7 @@ from .task import Task
 _CLUMPS_PER_COMMUNITY = (2.0, 30.0)
 _SHARE_OF_MOST_K = (0.2, 0.8)
 _SPARE = 2  # empty communities that a cycle may fill, if k is free
+_GROWING = 0.3  # the share of the cycles that have those
 _NATURAL_WORK = 4e7  # edges times rounds, for natural communities
 _HARDLY_SMALLER = 0.9  # a level with this share of the graph's edges is not worth annealing
 _FREEZES = 3
@@ -169,7 +170,8 @@ def _clump_size(task: Task, rng: np.random.Generator) -> int:
 
 def cycle(task: Task, parents: Sequence[Array], rng: np.random.Generator) -> Outcome:
     """Improve the first parent by moving clumps that no parent splits; with none, start afresh."""
-    task = _fitted(task, parents[0], _SPARE) if parents else task
+    if parents and task.most_k:  # spare communities fill on coarse levels, where breaches are cheap
+        task = _fitted(task, parents[0], _SPARE * int(rng.random() < _GROWING))
     heat = _draw(_REHEATED, rng) if parents else _MELTED
     most = _clump_size(task, rng)
     if task.most_k and parents and rng.random() < 0.5:  # whole communities can then merge
