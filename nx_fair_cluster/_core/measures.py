@@ -32,16 +32,19 @@ def balances(counts: Array) -> Array:
     return counts.min(axis=1) / np.maximum(counts.max(axis=1), 1)
 
 
-def min_ratio(counts: Array) -> float:
-    """The worst ratio of a group's share in a community to its overall share, either way up.
+def cell_ratios(counts: Array) -> Array:
+    """Each group's share in each community over its overall share, or the inverse if that is less.
 
     Each ratio is one division of exact integers, so four fifths compares equal to 0.8.
     """
-    if not counts.all():
-        return 0.0
     actual = counts * counts.sum()
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0))
-    return float((np.minimum(actual, expected) / np.maximum(actual, expected)).min())
+    return np.minimum(actual, expected) / np.maximum(np.maximum(actual, expected), 1)
+
+
+def min_ratio(counts: Array) -> float:
+    """The worst of the `cell_ratios`."""
+    return float(cell_ratios(counts).min())
 
 
 class Split(NamedTuple):

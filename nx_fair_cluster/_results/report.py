@@ -31,8 +31,7 @@ def _json_value(value: Any) -> Any:
 def _worst_gaps(counts: Array) -> Array:
     """Each group's own min_ratio. Of groups that are absent somewhere, the larger comes first."""
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    ratios = np.minimum(counts, expected) / np.maximum(np.maximum(counts, expected), 1e-300)
-    return ratios.min(axis=0) - (expected * (counts == 0)).max(axis=0)
+    return measures.cell_ratios(counts).min(axis=0) - (expected * (counts == 0)).max(axis=0)
 
 
 def _json_key(key: Any) -> str:

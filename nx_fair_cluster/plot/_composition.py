@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .. import _options
+from .._core import measures
 from .._core.types import Array
 from .._errors import InputError, InputTypeError
 from .._results.partition import Partition
@@ -19,7 +20,6 @@ from ._heat_map import draw_heat_map
 
 _MOST_BARRED_GROUPS = 2  # with more, a stacked bar cannot show the allowed band
 _MOST_LABELS = 40
-_ROUNDING = 1e-9
 
 
 def _draw_bars(
@@ -86,13 +86,13 @@ def composition(
         )
     min_ratio, attribute = _options.number("min_ratio", min_ratio, 1), report.attributes[name]
     counts = np.array(attribute.counts)
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    ratios = np.divide(counts, expected, out=np.zeros(counts.shape), where=expected > 0)
-    breached = (ratios < min_ratio - _ROUNDING) | (ratios * min_ratio > 1 + _ROUNDING)
+    breached = measures.cell_ratios(counts) < min_ratio
     sizes = zip(["all", *report.communities], [sum(report.sizes), *report.sizes], strict=True)
     labels = [f"{_style.short(label)} (n={size:,})" for label, size in sizes]
     height = 0.26 * min(len(labels), _MOST_LABELS)
     if len(attribute.groups) > _MOST_BARRED_GROUPS:
+        expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+        ratios = np.divide(counts, expected, out=np.zeros(counts.shape), where=expected > 0)
         width = 0.4 * min(len(attribute.groups), _MOST_LABELS)
         ax = _style.axes(ax, (max(7, 3 + width), 2.2 + height))
         draw_heat_map(ax, attribute, labels[1:], ratios, breached, min_ratio)

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Wedge
 from scipy import sparse
 
-from .._core import matrices
+from .._core import matrices, measures
 from .._core.types import Array
 from . import _style
 from ._layout import as_points, pie_layout
@@ -80,7 +80,7 @@ def draw_pies(ax: Axes, scene: Scene) -> None:
         _style.legend(ax, _style.patches(colours), entries, scene.grouping.name)
     else:
         codes, colours = labels, [*_style.colours(k), _style.GREY]
-    counts = (members @ sparse.csr_array((np.ones(n), (np.arange(n), codes)))).toarray()
+    counts = measures.count_table(labels, len(titles), codes, len(colours))
     sizes = counts.sum(axis=1)
     radii = np.maximum(np.sqrt(sizes / sizes.max()), _LEAST_RADIUS)
     centres, gap = pie_layout(ties, radii, _middles(scene.positions, members))

@@ -1,1 +1,1 @@
-"""The search for communities within exact bounds. Nothing outside it imports numba."""
+"""The search for communities within exact bounds."""

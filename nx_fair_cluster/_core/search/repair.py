@@ -38,8 +38,9 @@ def repair(
         return None
 
     # Where a community has too many of a cell, those with the least ties to it leave.
-    split = measures.Split.of(task.adjacency, labels)
-    loyalty = matrices.degrees(task.adjacency) - 2 * split.unit * split.outward
+    loyalty = (
+        matrices.degrees(task.adjacency) - 2 * measures.Split.of(task.adjacency, labels).outward
+    )
     order = np.lexsort((-loyalty, labels, census.cell))
     counts = table.T.ravel()
     rank = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)

@@ -56,9 +56,11 @@ def _answers(table: Table, index: int) -> Array | None:
 
 def _refuse_slips(table: Table, index: int) -> None:
     codes, values = _values(table, index)
-    for row in np.flatnonzero(table.holds(codes[np.isnan(values)])[table.column(index)])[:1]:
+    slipped = table.holds(codes[np.isnan(values)])[table.column(index)]
+    if slipped.any():
+        row = int(slipped.argmax())
         raise table.fault(
-            f"{show(table.row(int(row))[index])} in {show(table.names()[index])} does not say "
+            f"{show(table.row(row)[index])} in {show(table.names()[index])} does not say "
             "whether the pair is tied. Correct it; or if every row is an edge, pass `shape` as "
             "edges.",
             row,
