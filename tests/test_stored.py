@@ -1,4 +1,4 @@
-"""What commit 3b36793 stored (format version 1) still opens, whole."""
+"""What was stored in format version 1 (3b36793) and 2 (1808923) still opens, whole."""
 
 import json
 import pickle
@@ -12,12 +12,13 @@ from nx_fair_cluster._cli.main import main
 pytestmark = pytest.mark.filterwarnings("ignore")  # scikit-learn warns of its own version
 
 V1 = Path(__file__).parent / "stored" / "v1"
+V2 = V1.with_name("v2")
 READINGS = json.loads((V1 / "readings.json").read_text())
 HALVES = [set(range(6)), set(range(6, 12))]
 
 
-def stored(name):
-    return pickle.loads((V1 / f"{name}.pickle").read_bytes())
+def stored(name, version=V1):
+    return pickle.loads((version / f"{name}.pickle").read_bytes())
 
 
 @pytest.mark.parametrize("name", [*READINGS, "graph.graphml.gz"])
@@ -59,3 +60,40 @@ def test_json_keeps_its_keys(capsys):
     old, new = json.loads((V1 / "cluster.json").read_text()), json.loads(capsys.readouterr().out)
     assert old.keys() <= new.keys() and old["report"].keys() <= new["report"].keys()
     assert old["labels"] == new["labels"] and old["excluded"] == new["excluded"]
+
+
+V2_RULES = ["--score", "score", "--apart", "not with"]
+
+
+@pytest.mark.parametrize("name", ["graph.xgmml", "graph.paj"])
+def test_version_2_graph_files_read_as_they_did(name):
+    G = nfc.read_graph(V2 / name)
+    found = [type(G).__name__, list(G.nodes(data=True)), list(G.edges(data=True))]
+    assert json.loads(json.dumps(found)) == json.loads((V2 / "readings.json").read_text())[name]
+
+
+def test_version_2_pickles():
+    network = stored("network", V2)
+    assert len(network) == 8 and network.edges.height == 12
+    assert network.to_networkx().nodes["Dee Dell"]["not with"] == "Eli Elm"
+    assert stored("partition", V2) == HALVES and stored("partition", V2).report.alone == 0
+    assert "infeasible" in repr(stored("comparison", V2))
+    old = stored("placement", V2)
+    for placement in (old, pickle.loads(pickle.dumps(old))):
+        assert placement.names == ["Oak", "Ash"] and placement.labels["Zoë Yew"] == 1
+        assert placement.moved == {"Eli Elm"} and not placement.friendless
+        assert (placement.choices, placement.choices_kept) == (12, 12)
+        assert [rule.met for rule in placement.report.rules] == [True] * 5
+        assert all(text in placement.to_html() for text in ("Nobody Known", "Zoë Yew", "Oak"))
+        assert nfc.place(network, start=placement, max_moves=0) == placement
+
+
+@pytest.mark.parametrize("ending", ["csv", "tsv", "xlsx"])
+def test_version_2_sheets_resume(ending, capsys):
+    line = ["place", str(V2 / f"placed.{ending}"), "--start", "class", "--max-moves", "0"]
+    assert main([*line, *V2_RULES, "-o", f"again.{ending}", "--json"]) == 0
+    old, new = json.loads((V2 / "place.json").read_text()), json.loads(capsys.readouterr().out)
+    assert old.keys() <= new.keys() and old["report"].keys() <= new["report"].keys()
+    assert all(old[key] == new[key] for key in ("choices", "choices_kept", "skipped"))
+    classes = [{p: r["names"][c] for p, c in r["labels"].items()} for r in (old, new)]
+    assert classes[0] == classes[1]
