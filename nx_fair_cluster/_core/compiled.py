@@ -2,17 +2,34 @@
 
 from __future__ import annotations
 
+import hashlib
 import pickle
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import caching
 
+from .. import __version__
+
 _SUM_BYTES = 4
+
+
+@cache
+def _core_fingerprint() -> str:
+    """A hash of the release and of every source file that a kernel can draw on.
+
+    numba looks only at a kernel's own file, but helpers, constants and record types from other
+    files are compiled into the kernel too.
+    """
+    digest = hashlib.sha256(__version__.encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 class _CheckedFile(caching.IndexDataCacheFile):
@@ -33,6 +50,7 @@ class _ForgivingCache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file.__class__ = _CheckedFile
+        self._cache_file._source_stamp = (self._cache_file._source_stamp, _core_fingerprint())
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -59,6 +77,6 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def helper(function: Callable[..., Any]) -> Any:
-    """A part of a kernel. It is cached with the kernel, until the kernel's own file changes."""
+    """A part of a kernel. It is inlined into the kernel, and cached with it."""
     options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
     return numba.njit(function, error_model="numpy", **options)

@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -43,6 +44,19 @@ def test_a_damaged_cache_costs_a_compile(damage):
         flipped = content[:200] + bytes(400) + content[600:]
         path.write_bytes(content[:40] if damage.startswith("cut") else flipped)
     assert run() == b"42"
+
+
+def test_a_changed_helper_in_another_file_is_compiled_anew():
+    package = Path(nfc.__file__).parent
+    core = shutil.copytree(package, package.name, ignore=shutil.ignore_patterns("__pycache__"))
+    core = Path(core, "_core")
+    part = "from .compiled import helper\n@helper\ndef part(x):\n    return x + {}\n"
+    whole = "from .compiled import kernel\nfrom .part import part\nf = kernel(lambda x: part(x))"
+    (core / "whole.py").write_text(whole)
+    script = "from nx_fair_cluster._core.whole import f; print(f(1), len(f.stats.cache_hits))"
+    for step, expected in ((1, b"2 0"), (1, b"2 1"), (20, b"21 0")):
+        (core / "part.py").write_text(part.format(step))
+        assert subprocess.check_output([sys.executable, "-c", script]).strip() == expected
 
 
 def eigenvalues(G):
