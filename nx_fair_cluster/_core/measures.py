@@ -47,6 +47,16 @@ def min_ratio(counts: Array) -> float:
     return float(cell_ratios(counts).min())
 
 
+def cramers_v(counts: Array) -> Array:
+    """The association between rows and columns of a table, or of each in a stack: 0 to 1."""
+    rows, columns = counts.sum(axis=-1, keepdims=True), counts.sum(axis=-2, keepdims=True)
+    total = np.maximum(rows.sum(axis=-2, keepdims=True), 1)
+    expected = rows * (columns / total)
+    terms = (counts - expected) ** 2 / np.where(expected > 0, expected * total, np.inf)
+    sides = np.minimum(*(np.count_nonzero(sums, axis=(-2, -1)) for sums in (rows, columns)))
+    return np.sqrt(np.minimum(terms.sum(axis=(-2, -1)) / np.maximum(sides - 1, 1), 1))
+
+
 class Split(NamedTuple):
     """A graph's edges, divided by a partition."""
 

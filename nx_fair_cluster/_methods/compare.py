@@ -39,7 +39,7 @@ def _runs(
     """The records of one method at one k."""
     k, records = method.k or 0, []
     failure: Exception | None = None
-    if isinstance(method, SpectralMethod) and (spectrum is None or k > len(spectrum.values)):
+    if isinstance(method, SpectralMethod) and spectrum is None:
         failure = InfeasibleError("k is more than n - h + 1, for n nodes in h groups.")
     for seed in seeds:
         figures = dict.fromkeys([*FIGURES, "largest_share", "alone_by_group"])
@@ -70,14 +70,16 @@ def _runs(
     return records
 
 
-def _embed(network: Selection, method: _Method, ks: list[int]) -> Spectrum | None:
-    """One embedding for every k that it can serve."""
+def _embed(network: Selection, method: _Method, ks: list[int]) -> dict[int, Spectrum]:
+    """An embedding for each k that has one. Where it can, that of the largest k serves all."""
     if not isinstance(method, SpectralMethod):
-        return None
+        return {}
     n = len(network.nodes)
     most = n - len(fairness_rows(network.codes, n)) if method.fair else n
     possible = [k for k in ks if k <= most]
-    return replace(method, k=max(possible)).embed(network) if possible else None
+    if not possible or (method.fair and method.regularization):
+        return {k: replace(method, k=k).embed(network) for k in possible}
+    return dict.fromkeys(possible, replace(method, k=max(possible)).embed(network))
 
 
 def compare(
@@ -105,7 +107,7 @@ def compare(
 ) -> Comparison:
     """Run several methods at several k, to see which k suits and what fairness costs.
 
-    G is read once and not changed, and each spectral method embeds it once. A case whose bounds
+    G is read once and not changed, and all seeds share an embedding. A case whose bounds
     cannot be met is listed as such, not raised.
 
     Parameters
@@ -166,7 +168,7 @@ def compare(
         update("embedding", 0.0)
         spectra = list(parallel(delayed(_embed)(network, method, ks) for _, method in chosen))
         cases = [
-            delayed(_runs)(network, name, replace(method, k=k), spectrum, seeds)
+            delayed(_runs)(network, name, replace(method, k=k), spectrum.get(k), seeds)
             for k in ks
             for (name, method), spectrum in zip(chosen, spectra, strict=True)
         ]

@@ -124,7 +124,8 @@ def fair_spectral_communities(
         True is the paper's Algorithm 3 (NCut). False is Algorithm 2 (RatioCut, ``H^T H = I``).
     regularization : float or "auto"
         Adds this much ("auto": the mean degree) to every degree in the normalization, and scales
-        the rows of H to unit length. It prevents one giant community on large sparse networks.
+        the rows of H to unit length in a way that keeps ``F^T H = 0``. It is not in the paper, and
+        prevents one giant community on large sparse networks.
     weight : attribute name or None
         An edge without it counts 1; None ignores weights.
     community_attr : attribute name or None
@@ -233,7 +234,7 @@ def fair_spectral_embedding(
     """The matrix H whose rows `fair_spectral_communities` clusters. G is not changed.
 
     The parameters are those of `fair_spectral_communities`. Every group has the same mean in
-    each column, unless regularization rescales the rows. With ``group_attr=None`` it is the
+    each column, with regularization too. With ``group_attr=None`` it is the
     standard embedding.
 
     Returns

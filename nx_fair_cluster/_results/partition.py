@@ -69,7 +69,7 @@ class Embedding:
     nodes : list
         The embedded nodes, in the order of the rows.
     vectors : ndarray of shape (len(nodes), k)
-        The paper's matrix H. With regularization its rows are scaled to unit length.
+        The paper's matrix H. With regularization its rows have about unit length.
     eigenvalues : ndarray of shape (k,)
         Each column's eigenvalue, ascending.
     excluded : dict

@@ -52,13 +52,23 @@ def test_regularization_adds_to_the_degrees_and_scales_rows(n, tau):
     G = with_weights(with_groups(nx.barabasi_albert_graph(n, 2, seed=1), 3))
     W = nx.to_numpy_array(G)
     added = W.sum(axis=1).mean() if tau == "auto" else tau
-    values, H = oracle.spectrum(W, [node_values(G, "gender")], tau=added)
-    rows = H[:, :4] / np.linalg.norm(H[:, :4], axis=1, keepdims=True)
+    values, rows = oracle.regularized(W, [node_values(G, "gender")], 4, added)
 
     found = fair_spectral_embedding(G, 4, regularization=tau, seed=0)
 
     np.testing.assert_allclose(found.eigenvalues, values[:4], atol=1e-6)
     np.testing.assert_allclose(found.vectors @ found.vectors.T, rows @ rows.T, atol=0.02)
+
+
+@pytest.mark.parametrize("components", ["largest", "all"])
+def test_regularized_points_meet_the_fairness_constraint(components):
+    G = with_groups(with_groups(nx.gnm_random_graph(400, 450, seed=1), 3), 2, 1, "age")
+    for node in range(0, 400, 9):
+        del G.nodes[node]["age"]
+    options = {"components": components, "missing": "keep", "seed": 0}
+    found = fair_spectral_embedding(G, 4, ["gender", "age"], regularization="auto", **options)
+    values = [[G.nodes[node].get(name) for node in found.nodes] for name in ("gender", "age")]
+    np.testing.assert_allclose(oracle.constraint_matrix(values).T @ found.vectors, 0, atol=1e-9)
 
 
 def test_kept_nodes_without_a_group_count_in_no_share():

@@ -129,7 +129,7 @@ def test_isolated_nodes_with_regularization():
     G = small_world()
     G.add_nodes_from(range(700, 760))
     W = nx.to_numpy_array(with_groups(G))
-    values = oracle.spectrum(W, [node_values(G, "gender")], tau=W.sum(axis=1).mean())[0]
+    values = oracle.regularized(W, [node_values(G, "gender")], 5, W.sum(axis=1).mean())[0]
     found = nfc.fair_spectral_embedding(G, 5, regularization="auto", components="all", seed=0)
     np.testing.assert_allclose(found.eigenvalues, values[:5], atol=1e-6)
 

@@ -24,7 +24,12 @@ def fairness_rows(groups: Sequence[Array], n: int) -> Array:
         block[:, ~known] = 0
         blocks.append(block)
     rows = np.concatenate(blocks)
-    if len(groups) < 2 or not len(rows):
+    return rows if len(groups) < 2 else independent_rows(rows)
+
+
+def independent_rows(rows: Array) -> Array:
+    """The rows without those that follow from the others."""
+    if not len(rows):
         return rows
     triangle, order = linalg.qr(rows.T, mode="r", pivoting=True)
     pivots = np.abs(np.diagonal(triangle))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +18,7 @@ from ..threads import single_blas_thread, thread_map
 from ..types import Array, Progress, silent
 
 RESTARTS = 10
+ROUGH_RESTARTS = 4  # for a partition that a search will improve
 _MOST_ITERATIONS = 300
 _SETTLED = 1e-4  # the centres' squared movement, over the mean variance of a coordinate
 _MANY_POINTS = 20_000  # from here on, compiled code repays the import of numba
@@ -155,8 +157,15 @@ def kmeans(
     rng: np.random.Generator,
     progress: Progress = silent,
     restarts: int = RESTARTS,
+    *,
+    start: Array | None = None,
+    violation: Callable[[Array], float] = lambda labels: 0.0,
 ) -> Array:
-    """Labels 0..k-1 for the rows of `vectors`, every label used."""
+    """Labels 0..k-1 for the rows of `vectors`, every label used.
+
+    One more run begins at the labels in `start`. The run with the least `violation` wins, and
+    among those the one with the least inertia.
+    """
     if k in (1, len(vectors)):
         return np.arange(len(vectors)) % k
     points = _Points(vectors)
@@ -164,10 +173,14 @@ def kmeans(
     def restart(stream: np.random.Generator) -> tuple[float, Array]:
         return _lloyd(points, _seed_centres(points, k, stream))
 
-    least, best = math.inf, np.zeros(0)
     runs = thread_map(restart, rng.spawn(restarts), parallel=vectors.size > 100_000)
+    if start is not None:
+        centres = points.sums(start, k, slice(None)) / np.bincount(start)[:, None]
+        runs = chain(runs, [_lloyd(points, centres)])
+    least, best = (math.inf, math.inf), np.zeros(0)
     for done, (inertia, labels) in enumerate(runs, 1):
-        progress("k-means", done / restarts)
-        if inertia < least - 1e-12 * points.variance * points.n:
-            least, best = inertia, labels
+        progress("k-means", min(done / restarts, 1))
+        excess = violation(labels)
+        if (excess, inertia + 1e-12 * points.variance * points.n) < least:
+            least, best = (excess, inertia), labels
     return best.astype(np.intp)
