@@ -11,6 +11,9 @@ from ._errors import (
     FairClusterError,
     FairClusterWarning,
     InfeasibleError,
+    NoEdgesWarning,
+    ResultWarning,
+    RosterWarning,
     UndecidedError,
 )
 
@@ -46,9 +49,12 @@ __all__ = [
     "FairSpectralClustering",
     "InfeasibleError",
     "Network",
+    "NoEdgesWarning",
     "Partition",
     "Placement",
     "Report",
+    "ResultWarning",
+    "RosterWarning",
     "UndecidedError",
     "compare",
     "fair_spectral_communities",

@@ -5,15 +5,34 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from types import FrameType
 
+from ._messages import Argument, Message
 from ._public import public
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
+class _Worded(Exception):
+    """An error or warning whose message mentions arguments."""
+
+    def __init__(self, message: object = "", *more: object) -> None:
+        self._marked = message.marked if isinstance(message, Message) else str(message)
+        super().__init__(str(Message(self._marked)), *more)
+
+    @property
+    def arguments(self) -> list[Argument]:
+        """The arguments that the message mentions, each with its `name`, `value` and `text`."""
+        return [part for part in Message(self._marked).parts if isinstance(part, Argument)]
+
+    def worded(self, word: Callable[[Argument], str]) -> str:
+        """The message, with each of its `arguments` as `word` puts it: as a flag, for example."""
+        return Message(self._marked).worded(word)
+
+
 @public
-class FairClusterError(Exception):
+class FairClusterError(_Worded):
     """Base of every error that this package raises on purpose."""
 
 
@@ -27,7 +46,7 @@ class InputTypeError(InputError, TypeError):
 
 @public
 class InfeasibleError(InputError):
-    """It is proved that no partition meets the requested bounds."""
+    """The bounds or rules cannot be met. That is proved, unless `max_moves` is what is too low."""
 
 
 @public
@@ -53,15 +72,30 @@ class MissingExtraError(FairClusterError, RuntimeError, ImportError):
 
 
 @public
-class FairClusterWarning(UserWarning):
+class FairClusterWarning(_Worded, UserWarning):
     """Base of every warning that this package gives."""
 
 
-def warn(message: str) -> None:
-    """Give a FairClusterWarning that points at the first line outside this package."""
+@public
+class RosterWarning(FairClusterWarning):
+    """A roster was read with some doubts. They are in its `to_check` too."""
+
+
+@public
+class ResultWarning(FairClusterWarning):
+    """The result is of less use than it looks, or misses something that was asked for."""
+
+
+@public
+class NoEdgesWarning(FairClusterWarning):
+    """A graph was written as a node table or a partition, which holds no edges."""
+
+
+def warn(message: str, category: type[FairClusterWarning] = FairClusterWarning) -> None:
+    """Give a warning that points at the first line outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, FairClusterWarning, stacklevel=level)
+    warnings.warn(category(message), stacklevel=level)

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from ._errors import InputError, InputTypeError
+from ._messages import arg
 from ._text import show, show_some
 
 Seed: TypeAlias = "int | np.random.RandomState | np.random.Generator | None"
@@ -81,8 +82,8 @@ def regularization(value: Any, normalized: bool) -> Regularization:
     tau: Regularization = "auto" if isinstance(value, str) else number("regularization", value)
     if tau and not normalized:
         raise InputError(
-            f"regularization={show(value)} needs normalized=True: it is added to the degrees "
-            "in the normalization."
+            f"{arg('regularization', value)} needs {arg('normalized', True)}: it is added to the "
+            "degrees in the normalization."
         )
     return tau
 

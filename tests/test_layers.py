@@ -62,7 +62,7 @@ LAYERS = [
     ("_network",),
     ("_options", "_progress"),
     ("_core",),
-    ("_errors", "_text", "_public"),
+    ("_errors", "_messages", "_text", "_public"),
 ]
 PACKAGE = Path(nfc.__file__).parent
 

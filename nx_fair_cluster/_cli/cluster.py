@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from .._errors import ConvergenceError, FairClusterWarning, InputError
-from .._io.write import ENDINGS, NODES_ONLY, check_room, write_graph
+from .._errors import ConvergenceError, FairClusterWarning, InputError, NoEdgesWarning
+from .._io.write import ENDINGS, check_room, write_graph
 from .._methods.proportional import proportional_communities
 from .._methods.spectral import fair_spectral_communities, spectral_communities
 from .._network.network import Network
@@ -54,7 +54,7 @@ def run(options: Options) -> str:
     standard = _baseline(graph, groups, options | {"k": len(parts)}) if wanted else None
 
     if options["output"] is not None:
-        warnings.filterwarnings("ignore", f".*: {NODES_ONLY}")  # a node table was asked for
+        warnings.simplefilter("ignore", NoEdgesWarning)  # a node table was asked for
         write_graph(graph, options["output"], community_attr=labels)
     if options["plot"] is not None:
         from .pictures import save_communities

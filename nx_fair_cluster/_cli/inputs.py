@@ -14,6 +14,7 @@ from .._errors import InputError
 from .._io import files, reading
 from .._io.options import ReadOptions
 from .._io.read import read_network
+from .._messages import arg
 from .._network.adapter import adapt
 from .._network.groups import folded
 from .._network.network import Columns, Network
@@ -40,7 +41,7 @@ def accepted(function: Callable[..., Any], options: Options) -> Options:
 def refuse(names: Collection[str], reason: str) -> None:
     """Raise if there are any of these options, which would have no effect."""
     for name in sorted(names):
-        raise InputError(f"`{'unnormalized' if name == 'normalized' else name}` {reason}.")
+        raise InputError(f"{arg(name)} {reason}.")
 
 
 def check_destination(options: Options, name: str, endings: Collection[str]) -> None:
@@ -57,7 +58,7 @@ def check_destination(options: Options, name: str, endings: Collection[str]) -> 
     sources += [roster_path()] * ("dataset" in options)
     if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
         raise InputError(
-            f"`{name}` would overwrite the input {printable(path)}. Choose another name."
+            f"{arg(name)} would overwrite the input {printable(path)}. Choose another name."
         )
 
 
@@ -116,7 +117,8 @@ def load(options: Options, tidied: Collection[str] = (), **special: Any) -> Load
         options.pop("weight", None)
         if held.ids and not held.of_nodes and groups and not special:
             raise InputError(
-                "The nodes have no attributes, so no groups. Give a table of them as `nodes`."
+                "The nodes have no attributes, so no groups. Give a table of them as "
+                f"{arg('nodes')}."
             )
     graph = Network(held)
     size = f"{counted(len(graph), 'node')}, {counted(len(held.source), 'edge')}"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import re
 import shutil
 import sys
 import warnings
@@ -16,34 +15,7 @@ from typing import Any
 from .._errors import FairClusterError, FairClusterWarning
 from .._text import printable
 from .parser import build_parser
-
-# The library's messages name its arguments; here they have to name the flags.
-_FLAGS = (
-    (r"`(\w+)` as true(.*) or (as )?false", r"--\1\2 or --no-\1"),
-    (r"as None to ignore|weight=None to ignore", "--no-weight to ignore"),
-    (r"`weight` as (\d)", r"--weight \1"),
-    (r"`shape` as (\w+) or as (\w+)", r"--shape \1 or --shape \2"),
-    (r"`shape` as", "--shape"),
-    (r"`header` as false", "--no-header"),
-    (r"(pass it )in `scores`", r"\1as --score"),
-    (r"\bscores=", "--score "),
-    (r"`(\w+)`", lambda match: "--" + match[1].replace("_", "-")),
-    (r" with normalized=True", " without --unnormalized"),
-    (r"needs normalized=True", "does not go with --unnormalized"),
-    (r"normalized=False", "--unnormalized"),
-    (r"(use )?proportional_communities", r"\1--method proportional"),
-    (r"datasets\.load_(\w+)_like\(\)", r"--dataset \1-like"),
-    (r"datasets\.fair_sbm\(\)", "--dataset facebook-like"),
-    (r"data_home or ", ""),
-    (r"\bgroup_attr=", "--group "),
-    (r"\bcommunities=", "--communities "),
-    (r"\bcommunity_attr=", "--community-attr "),
-    (
-        r"(?<!')\b(missing|components|regularization|min_ratio|m.._size|objective|max_moves)="
-        r"(?:'([\w-]*)')?",
-        lambda match: f"--{match[1].replace('_', '-')} {match[2] or ''}",
-    ),
-)
+from .wording import as_flag
 
 
 def _tell(text: str) -> None:
@@ -63,8 +35,8 @@ def _silence(stream: Any) -> None:
 
 def _say(kind: str, message: object) -> None:
     text = str(message)
-    for pattern, flag in _FLAGS:
-        text = re.sub(pattern, flag, text)
+    if isinstance(message, FairClusterError | FairClusterWarning):
+        text = message.worded(as_flag)
     _tell(f"{kind}: " + "\n".join(map(printable, text.split("\n"))))
 
 

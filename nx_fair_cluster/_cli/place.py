@@ -10,11 +10,12 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, warn
+from .._errors import InputError, NoEdgesWarning, ResultWarning, warn
 from .._io import files
 from .._io.tables import own_sheet
 from .._io.tables.cells import INTEGER
-from .._io.write import ENDINGS, NODES_ONLY, check_room, write_graph
+from .._io.write import ENDINGS, check_room, write_graph
+from .._messages import arg
 from .._methods.place import place
 from .._methods.place_arguments import class_names
 from .._network.adapter import adapt
@@ -67,10 +68,13 @@ def _placed(loaded: Loaded, options: Options) -> Placement:
     if "classes" in options and options.get("k", len(options["classes"])) != len(
         options["classes"]
     ):
-        raise InputError(f"-k is {options['k']}, but `classes` names {len(options['classes'])}.")
+        raise InputError(
+            f"-k is {options['k']}, but {arg('classes')} names {len(options['classes'])}."
+        )
     if not options.keys() & {"k", "classes", "size", "start"}:
         raise InputError(
-            "Say how many classes with -k, or name them with `classes`, or give their `size`."
+            f"Say how many classes with -k, or name them with {arg('classes')}, or give their "
+            f"{arg('size')}."
         )
     earlier = _earlier_names(
         [cell for name in start for _, cell in columns.cells("start", name)], options
@@ -146,7 +150,7 @@ def _write(loaded: Loaded, result: Placement, options: Options) -> None:
     heading, _ = _heading(list(map(str, held.of_nodes)), options)
     if files.suffix(path) == "clu":
         values = [result.labels[node] + 1 for node in graph.nodes]
-    warnings.filterwarnings("ignore", f".*: {NODES_ONLY}")  # a node table was asked for
+    warnings.simplefilter("ignore", NoEdgesWarning)  # a node table was asked for
     labelled = Network(replace(held, of_nodes=held.of_nodes | {heading: values}))
     write_graph(labelled, path, community_attr=heading)
 
@@ -205,7 +209,7 @@ def run(options: Options) -> str:
     check_room(Path(options.get("output", "")), loaded.graph)
     with warnings.catch_warnings():
         if not options["json"]:  # the summary says the same
-            warnings.filterwarnings("ignore", ".* had to be widened")
+            warnings.simplefilter("ignore", ResultWarning)
         result = _placed(loaded, options)
     if "output" in options:
         _write(loaded, result, options)

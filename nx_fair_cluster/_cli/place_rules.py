@@ -41,7 +41,7 @@ class RuleColumns:
         """The people who have something in a column, with what it is."""
         name = attribute_named(self._loaded.graph, column)
         if name not in self._graph.attribute_names():
-            raise unknown_attribute(self._graph, f"`{flag}`", column)
+            raise unknown_attribute(self._graph, flag, column)
         for person, value in enumerate(self._graph.values(name)):
             if text := cell_text(value).strip():
                 yield person, text

@@ -14,7 +14,14 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from .._errors import FileAccessError, InputError, InputTypeError, MissingFileError, warn
+from .._errors import (
+    FairClusterWarning,
+    FileAccessError,
+    InputError,
+    InputTypeError,
+    MissingFileError,
+    warn,
+)
 from .._text import printable, show
 
 MOST_BYTES = 2**34  # of a table, unpacked
@@ -37,9 +44,9 @@ def problem(path: Path, message: str, line: int | None = None) -> InputError:
     return InputError(f"{printable(path.name)}{f', line {line}' if line else ''}: {message}")
 
 
-def note(path: Path, message: str) -> None:
+def note(path: Path, message: str, category: type[FairClusterWarning] = FairClusterWarning) -> None:
     """The warning for something in a file."""
-    warn(f"{printable(path.name)}: {message}")
+    warn(f"{printable(path.name)}: {message}", category)
 
 
 def suffix(path: Path) -> str:

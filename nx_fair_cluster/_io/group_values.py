@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._messages import arg
 from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing
 from .._network.network import Columns, as_list
 from .._text import counted, show, show_some
@@ -73,7 +74,7 @@ def tidy_groups(
         lacking = sum(count for value, count in counts.items() if value not in tidy)
         how = ", ".join(["blank"] * ("" in counts) + [show_some(dropped)] * bool(dropped))
         guessed = bool(dropped) and options.missing_values is None
-        remedy = " Pass `missing_values` to say which values mean unknown." * guessed
+        remedy = f" Pass {arg('missing_values')} to say which values mean unknown." * guessed
         note(path, f"{show(name)} is missing on {counted(lacking, 'node')} ({how}).{remedy}")
     return tidy
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from .. import _options
 from .._core.types import Progress, silent
 from .._errors import InputError, InputTypeError
+from .._messages import arg
 from .._text import show
 from .group_values import GroupOptions
 
@@ -65,14 +66,16 @@ class ReadOptions:
             "".encode("utf-8" if self.encoding is None else self.encoding)
         except (LookupError, TypeError, ValueError):
             raise InputError(
-                f"`encoding` is {show(self.encoding)}, which is not one, such as cp1252."
+                f"{arg('encoding')} is {show(self.encoding)}, which is not one, such as cp1252."
             ) from None
         mark = self.delimiter
         single = isinstance(mark, str) and len(mark) == 1 and mark not in '"\r\n'
         if mark is not None and not single:
-            raise InputError(f"`delimiter` must be one character, not {show(mark)}.")
+            raise InputError(f"{arg('delimiter')} must be one character, not {show(mark)}.")
         if self.choices is not None and self.shape not in (None, "roster"):
-            raise InputError(f"`choices` is for a roster, but `shape` is {show(self.shape)}.")
+            raise InputError(
+                f"{arg('choices')} is for a roster, but {arg('shape')} is {show(self.shape)}."
+            )
 
     @property
     def groups(self) -> GroupOptions:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from .._messages import arg
 from .._network.network import Columns
 from . import files, relations
 from .formats import pajek
@@ -109,7 +110,7 @@ def read(path: Any, nodes: Any, options: ReadOptions) -> tuple[Columns, Sheet | 
         if options.node_sheet is not None and not {edges.form, second and second.form} & {
             *WORKBOOKS
         }:
-            raise files.problem(edges.path, "`node_sheet` is for a workbook or an archive.")
+            raise files.problem(edges.path, f"{arg('node_sheet')} is for a workbook or an archive.")
         people, sheet = _node_table(second, options), None
         if edges.form in READABLE:
             held = read_graph_file(edges.path, edges.form, edges.content, options)

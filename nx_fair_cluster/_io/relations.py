@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._messages import arg
 from .._network.groups import folded
 from .._network.network import Columns, as_list
 from .._text import show, show_some
@@ -24,8 +25,8 @@ def chosen(path: Path, names: Collection[str], wanted: Sequence[str] | None) -> 
         if len(names) > 1:
             raise problem(
                 path,
-                f"it holds {len(names):,} relations: {show_some(names, 12)}. Pass `relation` to "
-                "pick one.",
+                f"it holds {len(names):,} relations: {show_some(names, 12)}. Pass "
+                f"{arg('relation')} to pick one.",
             )
         return list(names)
     spelled = {str(number): name for number, name in enumerate(names, 1)}
@@ -33,7 +34,11 @@ def chosen(path: Path, names: Collection[str], wanted: Sequence[str] | None) -> 
     for name in wanted:
         if folded(name) not in spelled:
             raise problem(
-                path, f"`relation` is {show(name)}, but the relations are: {show_some(names, 12)}."
+                path,
+                (
+                    f"{arg('relation')} is {show(name)}, but the relations are: "
+                    f"{show_some(names, 12)}."
+                ),
             )
     return list(dict.fromkeys(n if n in names else spelled[folded(n)] for n in wanted))
 
@@ -55,7 +60,7 @@ def keep_kinds(path: Path, held: Columns, wanted: Sequence[str] | None) -> None:
             note(
                 path,
                 f"{show(name)} has several kinds of tie ({show_some(names, 8)}), and all were "
-                "read. Pass `relation` to pick one.",
+                f"read. Pass {arg('relation')} to pick one.",
             )
             return
     if wanted:

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from .. import _options
+from .._messages import arg
 from .._network.adapter import is_instance
 from .._text import show, show_some
 from . import archive, files
@@ -39,7 +40,7 @@ def format_of(path: Path, asked: str | None) -> str:
         return _options.choice("format", asked, FORMATS)
     if path.name.startswith("out.") and files.suffix(path) not in FORMATS:
         return "konect"
-    return files.ending(path, FORMATS, " Rename the file, or pass `format`.")
+    return files.ending(path, FORMATS, f" Rename the file, or pass {arg('format')}.")
 
 
 @dataclass
@@ -103,7 +104,7 @@ class Source:
                         f"of its files ({show_some(names or zipped.namelist(), 12)}), it is "
                         "unclear "
                         f"which has the {'edges' if option == 'sheet' else 'nodes'}. Pass "
-                        f"`{option}`.",
+                        f"{arg(option)}.",
                     )
                 (name,) = found
                 names.remove(name)
@@ -124,6 +125,7 @@ class Source:
             nodes = pick("node_sheet", options.node_sheet, of_nodes) if wanted else None
         if names and with_nodes and not nodes:
             files.note(
-                self.path, f"{show(names[0])} was not read. If it has the nodes, pass `node_sheet`."
+                self.path,
+                (f"{show(names[0])} was not read. If it has the nodes, pass {arg('node_sheet')}."),
             )
         return edges, nodes

@@ -7,6 +7,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from .._messages import arg
 from .._text import show, show_some
 from .files import note, problem
 
@@ -41,14 +42,14 @@ def _code_page(path: Path, content: bytes) -> str:
             note(
                 path,
                 f"not UTF-8, so it was read as Windows-1252 ({show_some(words, 3)}). If that "
-                "looks wrong, pass `encoding`, such as cp1250.",
+                f"looks wrong, pass {arg('encoding')}, such as cp1250.",
             )
             return "cp1252"
     from charset_normalizer import from_bytes
 
     guesses = [match.encoding for match in from_bytes(content[:_CHUNK], cp_isolation=_CODE_PAGES)]
     hint = f" (perhaps {' or '.join(guesses[:3])})" if guesses else ""
-    raise problem(path, f"not UTF-8, and its code page is unclear. Pass `encoding`{hint}.")
+    raise problem(path, f"not UTF-8, and its code page is unclear. Pass {arg('encoding')}{hint}.")
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -74,7 +75,9 @@ def encoding_of(path: Path, content: bytes, asked: str | None) -> str:
     if not asked and len(re.findall("[\x80-\ufffc]", salvaged)) > salvaged.count("\ufffd"):
         lines = enumerate(content.split(b"\n"), 1)
         line = next(number for number, text in lines if not _is_utf8(text))
-        raise problem(path, "a stray byte in UTF-8 text. Retype it, or pass `encoding`.", line)
+        raise problem(
+            path, f"a stray byte in UTF-8 text. Retype it, or pass {arg('encoding')}.", line
+        )
     return asked or _code_page(path, content)
 
 
@@ -86,7 +89,9 @@ def as_utf8(path: Path, content: bytes, encoding: str) -> bytes:
         except (UnicodeError, LookupError):
             if _marked_encoding(content):
                 raise problem(path, f"it starts as {encoding} but is cut or corrupt.") from None
-            raise problem(path, f"this is not {show(encoding)}. Pass another `encoding`.") from None
+            raise problem(
+                path, f"this is not {show(encoding)}. Pass another {arg('encoding')}."
+            ) from None
     while content.startswith(codecs.BOM_UTF8):
         content = content[3:]
     content = content.rstrip(b"\x1a\0")

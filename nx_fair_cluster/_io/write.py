@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from numbers import Real
 from pathlib import Path
 
-from .._errors import InputError
+from .._errors import InputError, NoEdgesWarning
 from .._network.adapter import Adapter, Graph, adapt
 from .._network.groups import is_missing
 from .._network.selection import unknown_attribute
@@ -17,7 +17,6 @@ from .formats.known import FORMATS
 from .formats.portable import as_lines, portable
 
 ENDINGS = (*(name for name, form in FORMATS.items() if form.write), "clu")
-NODES_ONLY = "this format holds no edges"
 
 
 def _partition(view: Adapter, community_attr: Hashable) -> tuple[bytes, list[str]]:
@@ -35,7 +34,7 @@ def _partition(view: Adapter, community_attr: Hashable) -> tuple[bytes, list[str
             )
     numbers = [-1 if is_missing(label) else int(label) for label in labels]
     spare = max(numbers) + 1
-    lacking = [f"{NODES_ONLY}, ids or other attributes"]
+    lacking = []
     if -1 in numbers:
         lacking.append(f"class {spare} stands for left out ({counted(numbers.count(-1), 'node')})")
     return as_lines(
@@ -88,6 +87,7 @@ def write_graph(
     form = files.ending(path, ENDINGS)
     if form == "clu":
         content, lacking = _partition(adapt(G), community_attr)
+        files.note(path, "this format holds no edges, ids or other attributes.", NoEdgesWarning)
     else:
         _, write, can = FORMATS[form]
         check_room(path, G)
@@ -97,7 +97,7 @@ def write_graph(
         content = write(copy)
         lacking = [str(copy.losses)] if copy.losses.kinds else []
         if not can.edges and len(held.source):
-            lacking.append(NODES_ONLY)
+            files.note(path, "this format holds no edges.", NoEdgesWarning)
     for text in lacking:  # before writing, as a caller may have made warnings errors
         files.note(path, text + ".")
     files.write_bytes(path, content)

@@ -16,6 +16,7 @@ from .. import _options
 from .._core import matrices
 from .._core.types import Sparse
 from .._errors import InputError, InputTypeError, warn
+from .._messages import arg
 from .._network.groups import Grouping, encode_groups
 from .._network.selection import Selection
 from .._public import public
@@ -135,7 +136,8 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
         if isolated := int((np.diff(network.adjacency.indptr) == 0).sum()):
             warn(
                 f"There is no affinity to any other for {counted(isolated, 'sample')}, which then "
-                "tend to form clusters of their own. Try regularization='auto' or a lower gamma."
+                f"tend to form clusters of their own. Try {arg('regularization', 'auto')} or a "
+                "lower gamma."
             )
         spectrum = method.embed(network, allow_isolated=True)
         self.embedding_ = np.ascontiguousarray(spectrum.points(k))

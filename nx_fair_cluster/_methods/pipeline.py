@@ -9,11 +9,11 @@ import numpy as np
 from .. import _options
 from .._core.types import Array, Progress
 from .._errors import InputError
+from .._messages import arg
 from .._network.adapter import Graph, adapt
 from .._network.selection import Selection, select
 from .._progress import progress_bar
 from .._results.partition import Partition, build_partition
-from .._text import show
 
 
 def cluster(
@@ -31,7 +31,7 @@ def cluster(
     graph = adapt(G)
     if _options.attribute_name("community_attr", community_attr) in names:
         raise InputError(
-            f"community_attr={show(community_attr)} is also a group attribute, and the labels "
+            f"{arg('community_attr', community_attr)} is also a group attribute, and the labels "
             "would overwrite the groups. Choose another name, or None."
         )
     with progress_bar(progress) as update:

@@ -11,7 +11,8 @@ import numpy as np
 from .. import _options
 from .._core import matrices
 from .._core.types import Array, Sparse
-from .._errors import InputError, InputTypeError, warn
+from .._errors import InputError, InputTypeError, ResultWarning, warn
+from .._messages import arg
 from .._network.adapter import Adapter, Graph, adapt
 from .._network.groups import Grouping
 from .._network.network import Network
@@ -153,13 +154,16 @@ def place(
         *dict(pairs),
     ):
         raise InputError(
-            f"community_attr={show(community_attr)} is also an attribute in the rules, and the "
+            f"{arg('community_attr', community_attr)} is also an attribute in the rules, and the "
             "labels would overwrite it."
         )
     if not isinstance(pinned, Mapping | None):
         raise InputTypeError(f"pinned must map people to classes, not {show(pinned)}.")
     if max_moves is not None and start is None:
-        raise InputError("`max_moves` counts moves from an earlier placement, so it needs `start`.")
+        raise InputError(
+            f"{arg('max_moves')} counts moves from an earlier placement, so it needs "
+            f"{arg('start')}."
+        )
     max_moves = None if max_moves is None else _options.integer("max_moves", max_moves, 0)
     effort, rng = checked_effort(effort), np.random.default_rng(_options.entropy(seed))
 
@@ -203,7 +207,7 @@ def place(
     if isinstance(G, Network):
         result._skipped = [(*skipped,) for skipped in G._columns.skipped]
     if not all(finding.met for finding in findings):
-        warn("\n".join(result.report.verdict()))
+        warn("\n".join(result.report.verdict()), ResultWarning)
     if community_attr is not None:
         graph.write(community_attr, labels.tolist())
     return result

@@ -14,6 +14,7 @@ import numpy as np
 from .. import _options
 from .._core.types import Array
 from .._errors import InfeasibleError, InputError, InputTypeError
+from .._messages import arg
 from .._network.adapter import Adapter
 from .._network.groups import (
     UNKNOWN_SPELLINGS,
@@ -59,12 +60,12 @@ def grouping(graph: Adapter, name: Hashable) -> Grouping:
     many = len(groups) > _FEW_VALUES
     if many and numeric and (len(groups) > n / 10 or any(group % 1 for group in groups)):
         raise InputError(
-            f"group_attr={show(name)} looks like a measurement, with {len(groups):,} different "
-            "numbers. To even out its mean, pass it in `scores`."
+            f"{arg('group_attr', name)} looks like a measurement, with {len(groups):,} different "
+            f"numbers. To even out its mean, pass it in {arg('scores')}."
         )
     if len(groups) > _MOST_VALUES or (many and len(groups) > 0.9 * n):
         raise InputError(
-            f"group_attr={show(name)} looks like an id: {n:,} people have {len(groups):,} "
+            f"{arg('group_attr', name)} looks like an id: {n:,} people have {len(groups):,} "
             "different values."
         )
     warn_of_spellings(name, groups)
@@ -135,7 +136,7 @@ def group_named(found: Grouping, value: Any) -> Any:
     for group in (*(group for group in found.groups if group == value), *alike):
         return group
     raise InputError(
-        f"`none_or_two` asks for {show(found.name)} = {show(value)}, but its values are "
+        f"{arg('none_or_two')} asks for {show(found.name)} = {show(value)}, but its values are "
         f"{show_some(found.groups, 12)}."
     )
 
@@ -175,17 +176,18 @@ def class_names(k: Any, size: Any, n: int, start: Any, earlier: Sequence[Any]) -
         k = math.ceil(n / _options.integer("size", size))
     elif not (k := len(names) or len(before)):
         raise InputError(
-            "Give k, the number of classes or their names; or `size`, the largest class wanted."
+            f"Give k, the number of classes or their names; or {arg('size')}, the largest class "
+            "wanted."
         )
     if k > n:
         raise InfeasibleError(f"k must be between 1 and {n:,} (the people), not {k}.")
     if size is not None and math.ceil(n / k) > _options.integer("size", size):
         raise InfeasibleError(
-            f"{n:,} people in {k} classes need a `size` of {math.ceil(n / k)} or more."
+            f"{n:,} people in {k} classes need a {arg('size')} of {math.ceil(n / k)} or more."
         )
     if len(names) > k:
         raise InputError(
-            f"`start` has {len(names)} classes ({show_some(names, 12)}), more than k={k}. "
+            f"{arg('start')} has {len(names)} classes ({show_some(names, 12)}), more than k={k}. "
             "Correct or clear some."
         )
     numbers = [str(number) for number in range(1, 2 * k + 1)]
@@ -207,7 +209,7 @@ def class_index(argument: str, names: list[str], label: Any) -> int:
         ):
             return index
     raise InputError(
-        f"`{argument}` has the class {show(label)}, but the classes are {show_some(names, 12)}"
+        f"{arg(argument)} has the class {show(label)}, but the classes are {show_some(names, 12)}"
         + f", with the indices 0 to {len(names) - 1}" * (not isinstance(label, str))
         + "."
     )

@@ -9,6 +9,7 @@ from .._core.search.classes.cohort import Demand, Limits, cohort_of, even_limits
 from .._core.search.classes.widen import Widener
 from .._core.types import Array, Progress, Sparse
 from .._errors import InfeasibleError, InputError, UndecidedError
+from .._messages import arg
 from .._network.groups import Grouping
 from .._results.rules import Rules, listed
 from .._text import counted
@@ -61,8 +62,8 @@ def _too_many_moves(rules: Rules, home: Array, labels: Array, allowed: int) -> I
     new = [rules.people[person] for person in np.flatnonzero(home < 0)]
     needed = counted(int(((home >= 0) & (home != labels)).sum()), "move")
     return InfeasibleError(
-        f"The fewest found that meets the rules is {needed}, but `max_moves` is {allowed}. As "
-        f"`start` stands{f', with a place for {listed(new)},' if new else ''} it "
+        f"The fewest found that meets the rules is {needed}, but {arg('max_moves')} is {allowed}. "
+        f"As {arg('start')} stands{f', with a place for {listed(new)},' if new else ''} it "
         f"breaks:{_bullets(broken)}"
     )
 

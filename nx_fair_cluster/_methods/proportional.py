@@ -18,6 +18,7 @@ from .._core.search.bounds import Bounds, Census
 from .._core.spectral.spectrum import spectrum
 from .._core.types import Array, Progress
 from .._errors import ConvergenceError, InfeasibleError, InputError, UndecidedError, warn
+from .._messages import arg
 from .._network.adapter import Graph
 from .._network.selection import Selection
 from .._options import Components, GroupAttr, Missing, Objective, Seed
@@ -47,13 +48,15 @@ def _check_counts(network: Selection, bounds: Bounds) -> None:
     if n > k * bounds.max_size:
         raise InfeasibleError(
             f"{counted(n, 'node')} do not fit into k={k} communities with "
-            f"max_size={bounds.max_size}. Use max_size={math.ceil(n / k)} or more, or a larger k."
+            f"{arg('max_size', bounds.max_size)}. Use {arg('max_size', math.ceil(n / k))} or "
+            "more, or a larger k."
         )
     if n < k * bounds.min_size:
         hint = f" Left out: {counted(len(network.excluded), 'node')}; see components and missing."
         raise InfeasibleError(
-            f"{counted(n, 'node')} cannot fill k={k} communities with min_size={bounds.min_size}. "
-            f"Use min_size={n // k} or less, or a smaller k.{hint * bool(network.excluded)}"
+            f"{counted(n, 'node')} cannot fill k={k} communities with "
+            f"{arg('min_size', bounds.min_size)}. Use {arg('min_size', n // k)} or less, or a "
+            f"smaller k.{hint * bool(network.excluded)}"
         )
     for grouping in network.groupings if bounds.min_ratio else ():
         sizes = np.bincount(grouping.codes[grouping.codes >= 0])
@@ -72,9 +75,9 @@ def _out_of_reach(network: Selection, bounds: Bounds, proved: bool) -> Exception
     wanted = (
         f"partition of these {counted(len(network.nodes), 'node')} into k={bounds.k} communities"
         + f" of {bounds.min_size} to {bounds.max_size}" * sized
-        + f" with min_ratio={bounds.min_ratio}"
+        + f" with {arg('min_ratio', bounds.min_ratio)}"
     )
-    remedy = f"Use min_ratio={reached:g}, or a smaller k{', or wider sizes' * sized}."
+    remedy = f"Use {arg('min_ratio', reached)}, or a smaller k{', or wider sizes' * sized}."
     if not proved:
         return UndecidedError(f"In the time allowed, no {wanted} was found or ruled out. {remedy}")
     limit = f"The best ratio {'that can be reached' if best else 'found'} is {reached:g}."
@@ -111,11 +114,14 @@ class ProportionalMethod:
         if _options.choice("objective", objective, OBJECTIVES) != "modularity":
             if k is None:
                 raise InputError(
-                    f"objective={objective!r} needs k, as one community always has the least cut. "
-                    "Give k, or use objective='modularity' to have it chosen."
+                    f"{arg('objective', objective)} needs k, as one community always has the "
+                    f"least cut. Give k, or use {arg('objective', 'modularity')} to have it "
+                    "chosen."
                 )
             if resolution != 1:
-                raise InputError(f"resolution is for modularity, not for objective={objective!r}.")
+                raise InputError(
+                    f"resolution is for modularity, not for {arg('objective', objective)}."
+                )
         return cls(
             None if k is None else _options.integer("k", k),
             _options.number("min_ratio", min_ratio, 1),

@@ -12,6 +12,7 @@ from .. import _options
 from .._core.spectral.spectrum import Spectrum, spectrum
 from .._core.types import Array, Progress, silent
 from .._errors import InputError, warn
+from .._messages import arg
 from .._network.adapter import Graph, adapt
 from .._network.selection import Selection, select
 from .._options import Components, GroupAttr, Missing, Regularization, Seed
@@ -50,8 +51,9 @@ class SpectralMethod:
             raise InputError(
                 "Normalized spectral clustering has no answer for isolated nodes, and there "
                 f"{'is' if len(isolated) == 1 else 'are'} {counted(len(isolated), 'such node')} "
-                f"({show_some(network.named(isolated))}). Pass regularization='auto' or "
-                "normalized=False, or use proportional_communities."
+                f"({show_some(network.named(isolated))}). Pass {arg('regularization', 'auto')} or "
+                f"{arg('normalized', False)}, or use "
+                f"{arg('proportional_communities', text='proportional_communities')}."
             )
 
     def embed(
@@ -82,11 +84,14 @@ class SpectralMethod:
             if self.regularization:
                 remedy = "another regularization"
             else:
-                remedy = "regularization='auto'" + " with normalized=True" * (not self.normalized)
+                remedy = "regularization='auto'" + f" with {arg('normalized', True)}" * (
+                    not self.normalized
+                )
             warn(
                 f"The result is degenerate: one of the {self.k} communities holds {share:.1%} of "
                 "the nodes. Spectral clustering tends to cut off small, loosely attached pieces "
-                f"of sparse networks. Try {remedy}, or proportional_communities."
+                f"of sparse networks. Try {remedy}, or "
+                f"{arg('proportional_communities', text='proportional_communities')}."
             )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from .._core.types import Array
 from .._errors import InputError, InputTypeError, warn
+from .._messages import arg
 from .._text import show, show_some
 
 MOST_GROUPS = 1000
@@ -35,7 +36,7 @@ class Grouping:
         if not len(present):
             raise InputError(
                 f"None of the {len(nodes):,} nodes in the communities has a value for "
-                f"group_attr={show(self.name)}, so no share is defined."
+                f"{arg('group_attr', self.name)}, so no share is defined."
             )
         renumber = np.full(len(self.groups) + 1, -1, dtype=np.int32)
         renumber[present] = np.arange(len(present))
@@ -99,9 +100,9 @@ def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
         return
     limit = f"; the limit is {MOST_GROUPS:,} groups" if h > MOST_GROUPS else ""
     raise InputError(
-        f"group_attr={show(name)} looks like {kind}: {members:,} nodes have {h:,} different "
-        f"values ({show_some(groups, 3)}){limit}. Choose a categorical attribute, or bin this "
-        "one into a few groups."
+        f"{arg('group_attr', name)} looks like {kind}: {members:,} nodes have {h:,} different "
+        f"values ({show_some(groups, 3)}){limit}. Choose a categorical attribute, or bin this one "
+        "into a few groups."
     )
 
 

@@ -11,6 +11,7 @@ from .. import _options
 from .._core import matrices
 from .._core.types import Array, Sparse
 from .._errors import InputError, warn
+from .._messages import arg
 from .._text import counted, show, show_some
 from .adapter import Adapter
 from .groups import Grouping, encode_groups
@@ -67,8 +68,7 @@ def unknown_attribute(graph: Adapter, argument: str, name: Hashable) -> InputErr
     existing = graph.attribute_names()
     problem = "is missing on every node" if name in existing else "is not a node attribute"
     return InputError(
-        f"{argument}{' ' if '`' in argument else '='}{show(name)} {problem}. Node attributes: "
-        f"{show_some(existing, 12)}."
+        f"{arg(argument, name)} {problem}. Node attributes: {show_some(existing, 12)}."
     )
 
 
@@ -102,12 +102,15 @@ def _without_missing(network: Selection, missing: str) -> Selection:
             f"({show_some(lacking)})"
         )
         if missing == "raise":
-            raise InputError(f"{problem}. Fill them in, or pass missing='drop' or missing='keep'.")
+            raise InputError(
+                f"{problem}. Fill them in, or pass {arg('missing', 'drop')} or "
+                f"{arg('missing', 'keep')}."
+            )
         network = network.keeping(known, f"missing group: no value for {show(grouping.name)}")
         if missing == "warn":
             warn(
-                f"{problem}: left out. Pass missing='keep' to cluster them too, or "
-                "missing='drop' to leave them out without this warning."
+                f"{problem}: left out. Pass {arg('missing', 'keep')} to cluster them too, or "
+                f"{arg('missing', 'drop')} to leave them out without this warning."
             )
     return network
 
@@ -132,7 +135,7 @@ def select(
         if 2 * len(network.nodes) < len(graph.nodes) and not largest.all():
             warn(
                 f"The largest component holds only {len(network.nodes):,} of the "
-                f"{len(graph.nodes):,} nodes, and the rest are left out. Pass components='all' "
-                "to cluster every component."
+                f"{len(graph.nodes):,} nodes, and the rest are left out. Pass "
+                f"{arg('components', 'all')} to cluster every component."
             )
     return network

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._core.types import Array
 from .._errors import InputError, InputTypeError
+from .._messages import arg
 from .._text import show, show_some
 
 _NUMBERS = (Real, Decimal, np.bool_)
@@ -50,7 +51,7 @@ def checked_weights(
         raise error(
             f"Edge ({show(source)}, {show(target)}) has {show(name)} = {show(value)}, but a "
             "weight must be a finite number that is not negative. Correct it, or pass "
-            "weight=None to ignore weights."
+            f"{arg('weight', None)} to ignore weights."
         )
     return weights
 
@@ -58,6 +59,6 @@ def checked_weights(
 def unknown_weight(name: Hashable, existing: Collection[Hashable]) -> InputError:
     """The error for a weight attribute that was asked for by name and that no edge has."""
     return InputError(
-        f"weight={show(name)} is not an attribute of any edge. Edge attributes: "
-        f"{show_some(existing, 12)}. Pass one of them, or weight=None to ignore weights."
+        f"{arg('weight', name)} is not an attribute of any edge. Edge attributes: "
+        f"{show_some(existing, 12)}. Pass one of them, or {arg('weight', None)} to ignore weights."
     )

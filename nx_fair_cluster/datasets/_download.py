@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from .._errors import FileAccessError
 from .._io import files
+from .._messages import arg
 from .._text import printable
 
 _TIMEOUT_SECONDS = 30
@@ -80,8 +81,9 @@ def locate(remote: Remote, folder: Path, alternative: str) -> Path:
         problem = error.strerror or str(error)
     addresses = " or ".join(address + remote.name for address in remote.addresses)
     raise FileAccessError(
-        f"Could not get {remote.name} ({problem}).\n"
-        f"Download it from {addresses} and put it in {printable(folder)}, or point data_home or "
-        "$NX_FAIR_CLUSTER_DATA at a folder that holds it.\n"
-        f"To work offline, datasets.{alternative}() gives a synthetic network."
+        f"Could not get {remote.name} ({problem}).\nDownload it from {addresses} and put it in "
+        f"{printable(folder)}, or point {arg('data_home')} or $NX_FAIR_CLUSTER_DATA at a folder "
+        "that holds it.\nTo work offline, "
+        f"{arg('datasets', alternative, text=f'datasets.{alternative}()')} gives a synthetic "
+        "network."
     )

@@ -12,6 +12,7 @@ from .. import _options
 from .._core import measures
 from .._core.types import Array
 from .._errors import InputError, InputTypeError
+from .._messages import arg
 from .._results.partition import Partition
 from .._results.report import AttributeReport, Report
 from .._text import show, show_some
@@ -81,7 +82,7 @@ def composition(
     name = next(iter(report.attributes), None) if group_attr is None else group_attr
     if name not in report.attributes:
         raise InputError(
-            f"The report has no groups for group_attr={show(group_attr)}; it has them for "
+            f"The report has no groups for {arg('group_attr', group_attr)}; it has them for "
             f"{show_some(report.attributes)}. Pass group_attr when clustering."
         )
     min_ratio, attribute = _options.number("min_ratio", min_ratio, 1), report.attributes[name]

@@ -1,4 +1,5 @@
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -146,3 +147,18 @@ def test_the_proportional_method_can_choose_k(run):
     assert "needs -k" in run(f"cluster {FILES}")[2]
     result = json.loads(run(f"cluster {FILES} --method proportional --effort 0.1 --json")[1])
     assert result["k"] == len(result["standard"]["sizes"]) > 2 and result["report"]["alone"] == 0
+
+
+@pytest.mark.parametrize("text", ["`Bob`", "missing='keep'", "scores=1", "\x02k\x1f\x1fk\x03"])
+def test_users_text_is_never_taken_for_an_argument(run, text):
+    Path("w.csv").write_text(f"source,target,weight\na,b,{text}\n")
+    error = run("cluster w.csv -k 2")[2]
+    assert repr(text) in error and "--weight" in error
+
+
+def test_an_error_carries_the_arguments_that_it_mentions():
+    with pytest.raises(nfc.FairClusterError, match="missing='drop' or missing='keep'") as caught:
+        nfc.fair_spectral_communities(nfc.datasets.load_facebook_like(), 2, missing="raise")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert [a[:2] for a in error.arguments] == [("missing", "'drop'"), ("missing", "'keep'")]
+    assert error.worded(lambda a: a.name.upper()).endswith("pass MISSING or MISSING.")

@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ..._errors import ConvergenceError
+from ..._messages import arg
 from ..types import Array, Progress
 from . import chebyshev, lobpcg
 from .eigenproblem import Eigenproblem, Ritz
@@ -67,7 +68,7 @@ def smallest_eigenpairs(
     if not problem.excess(ritz) <= 1:
         raise ConvergenceError(
             f"The eigensolver did not converge: a residual is {problem.excess(ritz):.3g} times "
-            "its tolerance. Try another k or seed, normalized=True with regularization='auto', "
-            "or weights that span fewer orders of magnitude."
+            f"its tolerance. Try another k or seed, {arg('regularization', 'auto')} with "
+            f"{arg('normalized', True)}, or weights that span fewer orders of magnitude."
         )
     return ritz.values[: problem.wanted], ritz.vectors[: problem.wanted]

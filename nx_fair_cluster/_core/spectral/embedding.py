@@ -19,6 +19,9 @@ from .constraints import orthonormal_rows
 from .eigenproblem import Eigenproblem
 from .eigensolver import smallest_eigenpairs
 
+# Of the squared length in the fullest component. The solver's error stays below this.
+_UNREACHED = 1e-4
+
 
 def _null_vectors(
     component: Array, constraints: Array, root_mass: Array, k: int, rng: np.random.Generator
@@ -37,6 +40,12 @@ def _null_vectors(
         others = rng.standard_normal((min(k, count - len(unfair)) - 1, count))
         mixtures = np.concatenate([mixtures, others - others @ unfair.T @ unfair])
     return orthonormal_rows(mixtures[:, component] * root_mass)
+
+
+def _clear_unreached(vectors: Array, component: Array) -> None:
+    """Zero the components that hold only the solver's error, which row scaling would blow up."""
+    mass = np.bincount(component, np.einsum("ij,ij->j", vectors, vectors))
+    vectors[:, (mass < _UNREACHED * mass.max())[component]] = 0
 
 
 @single_blas_thread()
@@ -86,6 +95,8 @@ def embed(
         values = np.concatenate([values, np.maximum(found, 0) + shift])
         vectors = np.concatenate([vectors, rows])
 
+    if tau and not (connected or rough):
+        _clear_unreached(vectors, matrices.components(adjacency))
     vectors /= root_mass
     vectors *= np.sign(vectors[np.arange(k), np.abs(vectors).argmax(axis=1)])[:, None]
     if normalized:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError
+from ..._messages import arg
 from ..._network.network import Columns, as_list, columns_of
 from ..._text import counted, show, show_some
 from .. import relations
@@ -114,7 +115,7 @@ class Builder:
         self.relation_was_used = True
         first, *more = relations.chosen(self.path, titles, self.options.relation)
         if more:
-            raise self.fault("these are separate graphs. Pass one of them as `relation`.")
+            raise self.fault(f"these are separate graphs. Pass one of them as {arg('relation')}.")
         return titles.index(first)
 
     def name_by(self, *attributes: str) -> None:

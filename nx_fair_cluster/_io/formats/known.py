@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._messages import arg
 from ..._network.network import Columns, as_list
 from ..._network.weights import unknown_weight
 from ..._text import show
@@ -53,7 +54,7 @@ def _choose_weight(path: Path, held: Columns, options: ReadOptions) -> None:
     columns, weight = held.of_edges, options.weight
     if weight == "weight" and weight not in columns:
         for name in filter(columns.__contains__, ("Weight", "WEIGHT", "value")):
-            note(path, f"{show(name)} is not used as a weight; to use it, pass `weight`.")
+            note(path, f"{show(name)} is not used as a weight; to use it, pass {arg('weight')}.")
     elif options.names_weight and weight not in columns:
         raise unknown_weight(weight, columns)
     chosen = as_list(columns.pop(weight, []))

@@ -8,6 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..._messages import arg
 from ..._text import show
 from ..files import note, problem
 from .cells import is_number, name_key, trimmed
@@ -49,7 +50,7 @@ def _sniff(path: Path, sample: list[str]) -> str:
         return best
     if shares[" "] >= 0.5 or not shares[best]:
         return " "
-    raise problem(path, "it is unclear what separates the cells. Pass `delimiter`.")
+    raise problem(path, f"it is unclear what separates the cells. Pass {arg('delimiter')}.")
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ class Dialect:
             return True
         raise problem(
             self.path,
-            f"{show(line.strip())} may be a comment or data. Pass `comments` as true to skip such "
-            "lines, or as false to read them.",
+            f"{show(line.strip())} may be a comment or data. Pass "
+            f"{arg('comments', True, text='`comments` as true')} to skip such lines, or "
+            f"{arg('comments', False, text='as false')} to read them.",
             number,
         )

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import polars as pl
 
+from ..._messages import arg
 from ..._network.groups import folded
 from ..._text import show
 from ..files import note
@@ -84,7 +85,7 @@ def _without_counts(table: Table) -> Table:
         note(
             table.path,
             f"line {table.lines[0]} was taken for a count of {n:,} nodes and {m:,} edges. If it "
-            "is an edge, pass `header` as false.",
+            f"is an edge, pass {arg('header', False, text='`header` as false')}.",
         )
         return body
     return table
@@ -109,7 +110,14 @@ def with_header(table: Table, options: ReadOptions, people: pl.Series) -> Table:
     verdict = options.header or _looks_like_header(table, 0, people)
     if verdict is None:
         first = show(", ".join(table.top[0]))
-        raise table.fault(f"{first} may be a header or an edge. Pass `header` as true or false.", 0)
+        raise table.fault(
+            (
+                f"{first} may be a header or an edge. Pass "
+                f"{arg('header', True, text='`header` as true')} or "
+                f"{arg('header', False, text='false')}."
+            ),
+            0,
+        )
     number = 0
     while verdict and number + 1 < min(PREAMBLE, len(table) - 1):
         row, following = table.top[number : number + 2]

@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from ..._core.types import Array
+from ..._messages import arg
 from ..._network.groups import folded
 from ..._network.network import Columns, as_list
 from ..._text import counted, show, show_some
@@ -61,7 +62,7 @@ def _with_header(table: Table, ids: pl.Series, options: ReadOptions) -> Table:
     note(
         table.path,
         "there is no header, so the columns are column1, column2 and so on. Name them with "
-        "`node_columns`.",
+        f"{arg('node_columns')}.",
     )
     return table
 
@@ -93,7 +94,10 @@ def _id_column(table: Table, names: list[str], node_of: Array, options: ReadOpti
     best = max(range(len(names)), key=lambda index: (matches[index], index in usual))
     chosen = next((index for index in usual if 2 * matches[index] >= matches[best]), best)
     if chosen != usual[0] or matches[chosen] < matches[best]:
-        note(table.path, f"the ids were taken from {show(names[chosen])}; if not, pass `node_id`.")
+        note(
+            table.path,
+            f"the ids were taken from {show(names[chosen])}; if not, pass {arg('node_id')}.",
+        )
     return chosen
 
 
@@ -176,7 +180,7 @@ def add_node_table(held: Columns, table: Table, options: ReadOptions) -> Sheet:
         raise table.fault(
             f"no id in {show(names[key])} ({show_some(table.words(codes), 3)}) is a node of the "
             f"graph ({show_some(ids, 3)}). Ids are compared as text. Correct them, or pass "
-            "`node_id`.",
+            f"{arg('node_id')}.",
         )
     if lines := table.lines[codes == 0].tolist():
         note(path, f"skipped {counted(len(lines), 'line')} with no id ({show_some(lines)}).")

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from ..._core.types import Array
+from ..._messages import arg
 from ..._network.groups import UNKNOWN_SPELLINGS
 from ..._network.network import Values
 from ..._text import show
@@ -45,7 +46,9 @@ def decimal_mark(table: Table, texts: pl.Series) -> str:
     for text in marked.filter(
         marked.str.contains("[.,]" if table.origin.delimiter == ";" else ",")
     ):
-        raise table.fault(f"{show(text)} may have decimals or thousands. Pass `decimal` as . or ,")
+        raise table.fault(
+            f"{show(text)} may have decimals or thousands. Pass {arg('decimal')} as . or ,"
+        )
     return "."
 
 
@@ -81,7 +84,8 @@ def weights(
         cell = np.argmax(table.holds(bad)[codes])
         raise table.fault(
             f"the weight {show(table.texts[int(codes[cell])])} is not a finite number from 0 up "
-            f"with the decimal mark {show(mark)}. Correct it, or pass `decimal` or `weight`.",
+            f"with the decimal mark {show(mark)}. Correct it, or pass {arg('decimal')} or "
+            f"{arg('weight')}.",
             cell if rows is None else rows[cell],
         )
     result = pl.Series(_spread(table, distinct, values)[codes], nan_to_null=True)

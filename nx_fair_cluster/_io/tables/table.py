@@ -14,6 +14,7 @@ import polars as pl
 
 from ..._core.types import Array
 from ..._errors import InputError, InputTypeError
+from ..._messages import arg
 from ..._network.groups import folded
 from ..._network.network import Values, as_list, taken
 from ..._text import counted, show, show_some
@@ -240,7 +241,7 @@ class Table:
             row = np.argmax(self.widths > len(header))
             raise self.fault(
                 f"{self.widths[row]} cells, but the header names {len(header)}. Name every "
-                "column, quote cells that hold the delimiter, or pass `delimiter`.",
+                f"column, quote cells that hold the delimiter, or pass {arg('delimiter')}.",
                 row,
             )
         cells = [*header, *[""] * (self.width - len(header))]
@@ -260,6 +261,6 @@ class Table:
             return int(column) - 1
         raise problem(
             self.path,
-            f"`{option}` is {show(column)}, but the columns are {show_some(names, 12)}. Give a "
+            f"{arg(option)} is {show(column)}, but the columns are {show_some(names, 12)}. Give a "
             "name, or a number from 1.",
         )

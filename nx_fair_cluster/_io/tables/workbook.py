@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ..._messages import arg
 from ..._network.groups import folded
 from ..._text import show, show_some
 from .. import archive, xml_tree
@@ -178,4 +179,4 @@ class Workbook:
             return tables[0]
         wanted = f"{show(usual[0] if title is None else title)} is not among"
         sheets = show_some(self.sheets, 12)
-        raise problem(self._path, f"{wanted} the sheets with data ({sheets}). Pass `{option}`.")
+        raise problem(self._path, f"{wanted} the sheets with data ({sheets}). Pass {arg(option)}.")

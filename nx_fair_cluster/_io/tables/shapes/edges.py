@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ...._messages import arg
 from ...._network.groups import UNKNOWN_SPELLINGS, folded
 from ...._network.network import Columns, Values, columns_of, taken
 from ...._text import counted, show, show_some
@@ -28,7 +29,7 @@ _LONGEST_WORD = 12  # of those that mean unknown or a sum
 def find_ends(table: Table, names: list[str], options: ReadOptions) -> tuple[int, int]:
     """The columns of an edge's two ends."""
     if len(names) < 2:
-        raise table.fault("an edge list needs two columns. Pass `delimiter`.")
+        raise table.fault(f"an edge list needs two columns. Pass {arg('delimiter')}.")
     usual = named_ends(table.header or ())
     start = int(bool(table.header and not table.header[0] and len(names) > 2))  # row names
     source, target = usual or (start, start + 1)
@@ -37,9 +38,11 @@ def find_ends(table: Table, names: list[str], options: ReadOptions) -> tuple[int
     if options.target is not None:
         target = table.find(names, "target", options.target)
     if source == target:
-        raise table.fault("`source` and `target` are the same column. Pass both.")
+        raise table.fault(f"{arg('source')} and {arg('target')} are the same column. Pass both.")
     if options.target is None and names[target] in WEIGHT_NAMES:
-        raise table.fault("one end of the edges is missing. Pass `source` and `target`.")
+        raise table.fault(
+            f"one end of the edges is missing. Pass {arg('source')} and {arg('target')}."
+        )
     if not table.header or usual or options.source is not None:
         return source, target
     sources = table.holds(table.column(source))
@@ -49,15 +52,15 @@ def find_ends(table: Table, names: list[str], options: ReadOptions) -> tuple[int
     is_id = options.shape is None and name_key(names[source]) in ID_NAMES
     if is_id and not sources[table.column(target)].any() and table.is_key(source):
         raise table.fault(
-            "this looks like a node table: pass it as `nodes`, beside the edges. If it does list "
-            "edges, pass `source` and `target`."
+            f"this looks like a node table: pass it as {arg('nodes')}, beside the edges. If it "
+            f"does list edges, pass {arg('source')} and {arg('target')}."
         )
     if table.origin.typed is None or len(names) > 2:
         note(
             table.path,
             f"the first row was taken for a header, with the edges' ends in {show(names[source])} "
-            f"and {show(names[target])}. If that is wrong, pass `header`, or `source` and "
-            "`target`.",
+            f"and {show(names[target])}. If that is wrong, pass {arg('header')}, or "
+            f"{arg('source')} and {arg('target')}.",
         )
     return source, target
 
@@ -98,12 +101,14 @@ def _weight_column(
     if options.names_weight:
         weight = table.find(names, "weight", options.weight)
         if weight in ends:
-            raise table.fault(f"`weight` is {show(options.weight)}, an end of the edges.")
+            raise table.fault(f"{arg('weight')} is {show(options.weight)}, an end of the edges.")
         return weight
     if others and not table.header:
+        number = others[0] + 1
         raise table.fault(
-            f"column {others[0] + 1} has no name, and may or may not be a weight. Pass `weight` as "
-            f"{others[0] + 1} to use it, or as None to ignore it.",
+            f"column {number} has no name, and may or may not be a weight. Pass "
+            f"{arg('weight', number, text=f'`weight` as {number}')} to use it, or "
+            f"{arg('weight', None, text='as None')} to ignore it.",
             np.argmax(table.widths > 2),
         )
     return next((index for index in others if names[index] in WEIGHT_NAMES), None)
@@ -117,7 +122,7 @@ def _attributes(
         chosen = "weight" if str(options.weight) == "3" else options.weight
         if chosen not in (*columns, "weight", None):
             raise table.fault(
-                f"`weight` is {show(chosen)}, but the attributes are {show_some(columns)}."
+                f"{arg('weight')} is {show(chosen)}, but the attributes are {show_some(columns)}."
             )
         weights = columns.pop(chosen, None)
         columns.pop("weight", None)
@@ -134,7 +139,10 @@ def _attributes(
                 continue
             columns[name] = numbers.typed_column(table, index, options.decimal)
             if any(map(is_number, some)) and name != "id" and weight is None and options.weight:
-                note(table.path, f"{show(name)} is not used as a weight; to use it, pass `weight`.")
+                note(
+                    table.path,
+                    f"{show(name)} is not used as a weight; to use it, pass {arg('weight')}.",
+                )
     return columns
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from ...._core.types import Array
+from ...._messages import arg
 from ...._network.groups import UNKNOWN_SPELLINGS
 from ...._network.network import Columns
 from ...._text import counted, show_some
@@ -132,8 +133,8 @@ def _two_sets(table: Table, body: Table, labels: list[str], forced: bool) -> Lay
         if not (forced or top[0]) and n > 3:
             raise table.fault(
                 "this looks like an adjacency matrix, but its rows and columns have different "
-                "labels. Give them the same, or if they are different things pass `shape` "
-                "as matrix."
+                "labels. Give them the same, or if they are different things pass "
+                f"{arg('shape', 'matrix', text='`shape` as matrix')}."
             )
     numbered = all(map(str.isdecimal, side)) and len(labels) < 5
     corner_is_blank = not top[0] or len(top) == len(labels)

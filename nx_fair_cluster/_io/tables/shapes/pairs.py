@@ -9,6 +9,7 @@ import polars as pl
 
 from ...._core import matrices
 from ...._core.types import Array
+from ...._messages import arg
 from ...._network.network import Columns
 from ...._text import show, show_some
 from ... import relations
@@ -60,9 +61,9 @@ def _refuse_slips(table: Table, index: int) -> None:
     if slipped.any():
         row = int(slipped.argmax())
         raise table.fault(
-            f"{show(table.row(row)[index])} in {show(table.names()[index])} does not say "
-            "whether the pair is tied. Correct it; or if every row is an edge, pass `shape` as "
-            "edges.",
+            f"{show(table.row(row)[index])} in {show(table.names()[index])} does not say whether "
+            "the pair is tied. Correct it; or if every row is an edge, pass "
+            f"{arg('shape', 'edges', text='`shape` as edges')}.",
             row,
         )
 
@@ -114,7 +115,8 @@ def read(
     names = table.names()
     if not ties:
         raise table.fault(
-            "no column says who is tied. Pass `weight` to name it, or another `shape`."
+            f"no column says who is tied. Pass {arg('weight')} to name it, or another "
+            f"{arg('shape')}."
         )
     picked = relations.chosen(table.path, [names[index] for index in ties], options.relation)
     values = np.zeros(len(table))
@@ -139,6 +141,7 @@ def read(
     note(
         table.path,
         f"read as a table of pairs: {show_some(picked)} ties {len(held.source):,} of its "
-        f"{len(table):,} rows. If every row is an edge, pass `shape` as edges.",
+        f"{len(table):,} rows. If every row is an edge, pass "
+        f"{arg('shape', 'edges', text='`shape` as edges')}.",
     )
     return held

@@ -5,6 +5,7 @@ from __future__ import annotations
 import polars as pl
 
 from ...._errors import InputError
+from ...._messages import arg
 from ...._network.network import Columns
 from ... import relations
 from ...files import note
@@ -17,8 +18,9 @@ from . import edges, matrix, neighbours, pairs, roster
 
 def _either(table: Table, shape: str, looks: str) -> InputError:
     return table.fault(
-        f"this may be {looks}, or a list of edges with more columns. Pass `shape` as {shape} or "
-        "as edges."
+        f"this may be {looks}, or a list of edges with more columns. Pass "
+        f"{arg('shape', shape, text='`shape` as ' + shape)} or "
+        f"{arg('shape', 'edges', text='as edges')}."
     )
 
 
@@ -70,11 +72,13 @@ def _read(table: Table, options: ReadOptions, people: pl.Series) -> tuple[Column
         relations.chosen(table.path, [], options.relation)
         return neighbours.read(table, options.header, people), None
     if shape:
-        raise table.fault(f"`shape` is {shape}, but the table is not laid out as one.")
+        raise table.fault(f"{arg('shape')} is {shape}, but the table is not laid out as one.")
     if lists is None and options.weight == "weight":
         raise _either(table, "neighbours", "a node and its neighbours in each row")
     if lists is None and options.weight is None:
-        note(table.path, "only two columns were read. For lists of neighbours, pass `shape`.")
+        note(
+            table.path, f"only two columns were read. For lists of neighbours, pass {arg('shape')}."
+        )
     return _by_rows(table.skipping(title), options, people), None
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...._messages import arg
 from ...._network.groups import folded
 from ...._network.network import Columns, Skipped
 from ...._text import counted, show, show_some
@@ -173,8 +174,8 @@ def _choice_columns(table: Table, found: Layout, options: ReadOptions) -> list[i
     kinds = {headings.series(titles[index]) for index in kind}
     if len(kinds) > 1 or (free and not kind and options.shape is None and not options.placing):
         raise table.fault(
-            f"these columns hold names: {show_some([names[i] for i in free], 12)}. Pass `choices` "
-            "to say which of them are choices of friends."
+            f"these columns hold names: {show_some([names[i] for i in free], 12)}. Pass "
+            f"{arg('choices')} to say which of them are choices of friends."
         )
     # A later column of the series may be blank, or hold nothing but misspelt names.
     rest = (i for i, title in enumerate(titles) if title and i not in (*found.key, *found.naming))
