@@ -16,7 +16,8 @@ from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core.spectral import kmeans
-from nx_fair_cluster._core.spectral.eigenproblem import PANEL, Eigenproblem
+from nx_fair_cluster._core.spectral.eigenproblem import Eigenproblem
+from nx_fair_cluster._core.spectral.panels import PANEL
 from nx_fair_cluster._core.threads import thread_map
 from nx_fair_cluster._methods.spectral import SpectralMethod
 from nx_fair_cluster._network.adapter import adapt

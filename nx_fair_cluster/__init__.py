@@ -16,6 +16,7 @@ from ._errors import (
     RosterWarning,
     UndecidedError,
 )
+from ._public import restore_pickled as restore_pickled
 
 if TYPE_CHECKING:
     from . import datasets as datasets

@@ -1,12 +1,14 @@
 """Imports point one way, and heavy libraries wait until they are needed."""
 
 import ast
-import doctest
+import inspect
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import nx_fair_cluster as nfc
@@ -29,7 +31,7 @@ HEAVY = {
 @pytest.mark.parametrize(
     "statement, needed",
     [
-        ("import nx_fair_cluster._core.search.search", {"numba"}),
+        ("import nx_fair_cluster._core.communities.search", {"numba"}),
         ("from nx_fair_cluster import fair_spectral_communities, compare, datasets", set()),
         ("from nx_fair_cluster import read_graph, write_graph", set()),
         (
@@ -89,10 +91,23 @@ def test_imports_point_down():
             assert layer != "_core" or top not in ("networkx", "igraph", "polars"), (path, name)
 
 
-@pytest.mark.parametrize("name", ["FairSpectralClustering", "Network"])
-def test_the_examples_of_public_classes(name):
-    """pytest passes over these, as their classes say that they are the package's own."""
-    cls = getattr(nfc, name)
-    example = doctest.DocTestParser().get_doctest(cls.__doc__, {name: cls}, name, None, 0)
-    failed, tried = doctest.DocTestRunner().run(example)
-    assert tried and not failed
+def test_no_files_import_each_other():
+    """Imports inside functions and those for type checkers count too."""
+    files = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+        if path.name != "__init__.py"
+    }
+    graph = nx.DiGraph(
+        (module, other)
+        for module, path in files.items()
+        for name in imported(path)
+        for other in (name, name.rpartition(".")[0])
+        if other in files
+    )
+    assert graph.size() > len(files) and next(nx.simple_cycles(graph), None) is None
+
+
+@pytest.mark.parametrize("name", nfc.__all__)
+def test_the_source_of_each_public_name_can_be_shown(name):
+    assert re.search(rf"^(class|def) {name}\b", inspect.getsource(getattr(nfc, name)), re.M)

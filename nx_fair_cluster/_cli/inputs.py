@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .._io.tables.node_table import Sheet
 
 Options = dict[str, Any]
+PICTURES = ("png", "svg", "pdf")
 
 
 def accepted(function: Callable[..., Any], options: Options) -> Options:
@@ -93,9 +94,7 @@ def load(options: Options, tidied: Collection[str] = (), **special: Any) -> Load
     `tidied` are further attributes to read as groups, and `special` are further ReadOptions.
     """
     if options.get("plot") is not None:
-        from . import pictures
-
-        check_destination(options, "plot", pictures.ENDINGS)
+        check_destination(options, "plot", PICTURES)
     if ("dataset" in options) == (options["file"] is not None):
         raise InputError("Give either a file or --dataset.")
     asked, sheet = accepted(read_network, options), None

@@ -12,12 +12,10 @@ from .._network.adapter import Graph
 from .._results.comparison import Comparison
 from .._results.report import Report
 from ..plot._style import AS_TEXT
-from .inputs import Options, accepted
+from .inputs import PICTURES, Options, accepted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-ENDINGS = ("png", "svg", "pdf")
 
 
 def _figure(width: float, height: float) -> Figure:
@@ -29,7 +27,7 @@ def _figure(width: float, height: float) -> Figure:
 def _save(figure: Figure, title: str, destination: str) -> None:
     figure.suptitle(title, **AS_TEXT)
     path, content = files.as_path("plot", destination), BytesIO()
-    figure.savefig(content, format=files.ending(path, ENDINGS), dpi=150)
+    figure.savefig(content, format=files.ending(path, PICTURES), dpi=150)
     files.write_bytes(path, content.getvalue())
 
 

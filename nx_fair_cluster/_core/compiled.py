@@ -9,12 +9,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numba
 from numba.core import caching
 
 from .. import __version__
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 _SUM_BYTES = 4
 
@@ -65,7 +68,7 @@ class _ForgivingCache(caching.FunctionCache):
             super().save_overload(sig, data)
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile on first use, and cache on disk if some folder can be written to.
 
     A kernel releases the GIL and starts no threads of its own, so it is safe after a fork.
@@ -76,7 +79,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled
 
 
-def helper(function: Callable[..., Any]) -> Any:
+def helper(function: Callable[P, R]) -> Callable[P, R]:
     """A part of a kernel. It is inlined into the kernel, and cached with it."""
     options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
     return numba.njit(function, error_model="numpy", **options)

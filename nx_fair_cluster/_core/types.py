@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-Array: TypeAlias = NDArray[Any]
+FloatArray: TypeAlias = NDArray[np.floating[Any]]
+IntArray: TypeAlias = NDArray[np.integer[Any]]
+BoolArray: TypeAlias = NDArray[np.bool_]
+Array: TypeAlias = NDArray[Any]  # where the kind of number is the caller's choice
 
-# A scipy.sparse.csr_array. As an adjacency matrix it is symmetric and float64, with sorted
+# As an adjacency matrix it is symmetric and float64, with sorted
 # indices, positive entries and an empty diagonal.
-Sparse: TypeAlias = Any
+Sparse: TypeAlias = csr_array
 
 # Called with the name of a stage and the share of it that is done.
 Progress: TypeAlias = Callable[[str, float], None]

@@ -19,9 +19,9 @@ from .._network.network import Network
 from .._network.selection import Selection
 from .._options import GroupAttr, Seed
 from .._progress import progress_bar
-from .._results.placement import RELAXABLE, Placement, PlacementReport
+from .._results.placement import Placement, PlacementReport
 from .._results.report import build_report
-from .._results.rules import RuleReport, Rules
+from .._results.rules import RELAXABLE, RuleReport, Rules
 from .._text import show
 from . import place_arguments as arguments
 from .proportional import checked_effort

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._core.search.classes import conflict, search
-from .._core.search.classes.cohort import Demand, Limits, cohort_of, even_limits
-from .._core.search.classes.widen import Widener
+from .._core.classes import conflict, search
+from .._core.classes.cohort import HardConstraint, Limits, cohort_of, even_limits
+from .._core.classes.relax import Relaxer
 from .._core.types import Array, Progress, Sparse
 from .._errors import InfeasibleError, InputError, UndecidedError
 from .._messages import arg
@@ -43,9 +43,9 @@ def _bullets(lines: list[str]) -> str:
     return "".join(f"\n  {line}" for line in lines[:_SHOWN_RULES] + more)
 
 
-def _conflict(rules: Rules, demands: list[Demand]) -> InfeasibleError:
+def _conflict(rules: Rules, constraints: list[HardConstraint]) -> InfeasibleError:
     n, k = len(rules.people), len(rules.classes)
-    lines = [rules.wording(*demand) for demand in conflict.smallest(n, k, demands)]
+    lines = [rules.wording(*constraint) for constraint in conflict.smallest(n, k, constraints)]
     sizes = f"{n // k}" + f" or {n // k + 1}" * bool(n % k)
     these = "These rules cannot all hold" if len(lines) > 1 else "This rule cannot hold"
     return InfeasibleError(
@@ -80,30 +80,32 @@ def find_classes(
 ) -> tuple[Array, bool]:
     """Each person's class, and whether no rule was widened."""
     n, k = len(rules.people), len(rules.classes)
-    demands = [Demand("pinned", (person,), place) for person, place in sorted(rules.pinned.items())]
-    demands += [Demand("together", people) for people in rules.together]
-    demands += [Demand("apart", people) for people in rules.apart]
-    if conflict.plainly_impossible(n, k, demands):
-        raise _conflict(rules, demands)
+    constraints = [
+        HardConstraint("pinned", (person,), place) for person, place in sorted(rules.pinned.items())
+    ]
+    constraints += [HardConstraint("together", people) for people in rules.together]
+    constraints += [HardConstraint("apart", people) for people in rules.apart]
+    if conflict.plainly_impossible(n, k, constraints):
+        raise _conflict(rules, constraints)
     columns, limits, even = _columns(rules, groupings)
     scores = np.array(list(rules.scores.values()), dtype=float).reshape(-1, n).T
-    cohort = cohort_of(arcs, columns, scores, demands, home)
+    cohort = cohort_of(arcs, columns, scores, constraints, home)
 
     first = search.first_labels(cohort, k, rng)
-    widener = Widener(cohort, k, first, rng, progress)
-    if not (exact := widener.attempt(limits)):
-        if not widener.attempt(widener.loosest(limits)):
-            found, impossible = conflict.solve(n, k, demands)
+    relaxer = Relaxer(cohort, k, first, rng, progress)
+    if not (exact := relaxer.attempt(limits)):
+        if not relaxer.attempt(relaxer.loosest(limits)):
+            found, impossible = conflict.solve(n, k, constraints)
             if impossible:
-                raise _conflict(rules, demands)
+                raise _conflict(rules, constraints)
             if found is None:
                 raise UndecidedError(
                     "In the time allowed, no classes that keep everybody apart, together and "
                     "pinned were found or ruled out. Drop some of those rules."
                 )
-            widener.labels = found
-        limits = widener.narrowest(limits, even)
-    labels = widener.labels
+            relaxer.labels = found
+        limits = relaxer.narrowest(limits, even)
+    labels = relaxer.labels
     if (home >= 0).any():
         labels = search.fewest_moves(cohort, limits, k, labels, effort, rng, progress)
         needed = int(((home >= 0) & (home != labels)).sum())

@@ -13,8 +13,8 @@ import numpy as np
 
 from .. import _options
 from .._core import matrices, measures
-from .._core.search import feasibility
-from .._core.search.bounds import Bounds, Census
+from .._core.communities import feasibility
+from .._core.communities.bounds import Bounds, Census
 from .._core.spectral.spectrum import spectrum
 from .._core.types import Array, Progress
 from .._errors import ConvergenceError, InfeasibleError, InputError, UndecidedError, warn
@@ -180,11 +180,18 @@ class ProportionalMethod:
         if k == n or max(k, most) == 1:
             return np.arange(n) % k
 
-        from .._core.search.search import search
-        from .._core.search.task import Task
+        from .._core.communities.search import search
+        from .._core.communities.task import Task
 
-        caring = not self.allow_alone
-        task = Task.of(network.adjacency, bounds, self.objective, self.resolution, caring, most)
+        require_neighbour = not self.allow_alone
+        task = Task.of(
+            network.adjacency,
+            bounds,
+            self.objective,
+            self.resolution,
+            require_neighbour,
+            most or None,
+        )
         starts = []
         if not most and k <= _MOST_SPECTRAL_K:
             starts.append(partial(self._start, network, k, "auto"))

@@ -10,7 +10,6 @@ from .._text import counted, figure, html_table, html_text, natural_order, text_
 from .report import Report
 from .rules import RuleReport
 
-RELAXABLE = ("count", "none_or_two", "score")
 _SHOWN_CLASSES = 30
 _SHOWN_RULES = 20
 

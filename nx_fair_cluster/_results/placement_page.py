@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from importlib import resources
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jinja2
 
 from .._text import counted, printable
-from .placement import RELAXABLE
-
-if TYPE_CHECKING:
-    from .placement import Placement
+from .rules import RELAXABLE
 
 _SIDE_BY_SIDE = 8  # classes, which fit across a sheet of paper
 
@@ -25,7 +22,7 @@ def _visible(value: Any) -> Any:
     )
 
 
-def page(placement: Placement, title: str) -> str:
+def page(placement: Any, title: str) -> str:
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,

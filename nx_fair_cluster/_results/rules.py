@@ -15,6 +15,7 @@ from typing import Any
 from .._public import public
 from .._text import printable
 
+RELAXABLE = ("count", "none_or_two", "score")
 _BAND = 0.5  # standard errors
 _ROUNDING = 1e-7
 _NAMED = 6  # people or classes in one line

@@ -1,14 +1,10 @@
 """Compiled code: its cache, its threads, and the wait for the integer program."""
 
-import _thread
 import multiprocessing
 import os
 import shutil
-import signal
 import subprocess
 import sys
-import threading
-import time
 from pathlib import Path
 
 import joblib
@@ -16,11 +12,9 @@ import networkx as nx
 import numpy as np
 import pytest
 from helpers import with_groups, with_weights
-from scipy import optimize, sparse
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core import matrices, union_find
-from nx_fair_cluster._core.search import program
 from nx_fair_cluster._core.spectral import compiled_products, products
 
 KERNEL = "from nx_fair_cluster._core.compiled import kernel\nprint(kernel(lambda x: x + 1)(41))"
@@ -92,19 +86,29 @@ def test_union_find_agrees_with_scipy(seed):
     ).all()
 
 
-def test_ctrl_c_does_not_wait_for_the_integer_program(monkeypatch, request):
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    released, finished = threading.Event(), threading.Event()
+INTERRUPTED = """
+import signal, threading, time, _thread
+import numpy as np
+from scipy import sparse
+from nx_fair_cluster._core import programs
 
-    def endless(*_, **__):
-        time.sleep(0.05)
-        _thread.interrupt_main()
-        released.wait(30)
-        finished.set()
+signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+rows = np.random.default_rng(0).integers(100, size=(6, 50))  # a market split, which takes hours
+halves = rows.sum(axis=1) // 2
+matrix = sparse.vstack([sparse.csr_array(rows), sparse.eye_array(50)])
+hard = programs.Constraints(matrix, np.r_[halves, np.zeros(50)], np.r_[halves, np.ones(50)])
+programs.solve(hard, 0.01)
+threading.Timer(0.4, _thread.interrupt_main).start()
+try:
+    programs.solve(hard, {})
+    time.sleep(5)
+except KeyboardInterrupt:
+    raise SystemExit(130)
+"""
 
-    monkeypatch.setattr(optimize, "milp", endless)
-    with pytest.raises(KeyboardInterrupt):
-        program.solve((sparse.eye_array(1), 0, 1), 30)
-    assert not finished.is_set()
-    released.set()
+
+@pytest.mark.parametrize("limit", [0.42, 0.5, 3600])
+def test_ctrl_c_stops_the_integer_program_even_just_before_its_limit(limit):
+    script = INTERRUPTED.format(limit)
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (130, b"")

@@ -8,10 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_fair_cluster._core import measures
-from nx_fair_cluster._core.search import anneal, levels
-from nx_fair_cluster._core.search.bounds import Bounds, Census
-from nx_fair_cluster._core.search.search import Answer, better
-from nx_fair_cluster._core.search.task import Task
+from nx_fair_cluster._core.annealing import Schedule
+from nx_fair_cluster._core.communities import anneal, levels
+from nx_fair_cluster._core.communities.bounds import Bounds, Census
+from nx_fair_cluster._core.communities.search import Answer, better
+from nx_fair_cluster._core.communities.task import Task
 
 
 def make_task(G, k, objective, min_ratio=0.8, **options):
@@ -25,49 +26,51 @@ def recomputed(task, labels, objective):
     adjacency = task.adjacency / task.adjacency.data.mean()
     if objective == "modularity":
         parts = [np.flatnonzero(labels == c).tolist() for c in range(task.bounds.k)]
-        resolution = task.rules.quadratic * adjacency.sum()
+        resolution = task.model.quadratic * adjacency.sum()
         G = nx.from_scipy_sparse_array(adjacency)
         return (1 - nx.community.modularity(G, parts, resolution=resolution)) * adjacency.sum()
     return getattr(measures.Split.of(adjacency, labels).quality(task.bounds.k), objective)
 
 
 @pytest.mark.parametrize("table_entries", [0, 2**22])
-@pytest.mark.parametrize("coarse, caring", [(False, False), (False, True), (True, False)])
+@pytest.mark.parametrize(
+    "coarse, require_neighbour", [(False, False), (False, True), (True, False)]
+)
 @pytest.mark.parametrize("objective", ["modularity", "ncut", "ratio_cut"])
 def test_each_moves_predicted_gain_is_the_recomputed_change(
-    objective, coarse, caring, table_entries, monkeypatch
+    objective, coarse, require_neighbour, table_entries, monkeypatch
 ):
     monkeypatch.setattr(anneal, "_TABLE_ENTRIES", table_entries)
     rng = np.random.default_rng(0)
     task = make_task(
         with_weights(nx.gnm_random_graph(80, 90, seed=0)), 4, objective, resolution=1.3
     )
-    level, clump = task.level, np.arange(80)
+    level, aggregate = task.level, np.arange(80)
     if coarse:
-        level, clump = levels.coarsen(level, np.zeros(80, dtype=np.int64), 3, rng)
-    annealer = anneal.Annealer(level, task.rules, np.arange(level.n) % 4, 4, caring)
-    annealer.state.worry[:] = 1
-    prices, one_visit = np.zeros((4, 3)), anneal.Schedule(1, 1, 50.0, 50.0, 1.0, 1.0, 1e-3, 1.0)
+        level, aggregate = levels.coarsen(level, np.zeros(80, dtype=np.int64), 3, rng)
+    annealer = anneal.Annealer(level, task.model, np.arange(level.n) % 4, 4, require_neighbour)
+    annealer.state.isolation_penalty[:] = 1
+    weights, one_visit = np.zeros((4, 3)), Schedule(1, 1, 50.0, 50.0, 1.0, 1.0, 1e-3, 1.0)
     costs = set()
     for _ in range(150):
-        annealer.run(one_visit, prices, rng)
-        labels = annealer.state.labels[clump]
+        annealer.run(one_visit, weights, 2.0, rng)
+        labels = annealer.state.labels[aggregate]
         assert annealer.cost == pytest.approx(recomputed(task, labels, objective))
         assert (
             annealer.state.alone[0]
-            == caring * measures.Split.of(task.adjacency, labels).alone().sum()
+            == require_neighbour * measures.Split.of(task.adjacency, labels).alone().sum()
         )
         costs.add(annealer.cost)
     assert len(costs) > 20
 
-    # High prices block single moves, so this long run swaps too.
-    annealer.run(anneal.Schedule(200, 100, 2.0, 0.01, 1.5, 1.0, 1.0, 1e6, 2.0, 10.0), prices, rng)
+    # High penalties block single moves, so this long run swaps too.
+    annealer.run(Schedule(200, 100, 2.0, 0.01, 1.5, 1.0, 1.0, 1e6, 0.0, 10.0), weights, 2.0, rng)
     for labels, cost in (
         (annealer.state.labels, annealer.cost),
         (annealer.best, annealer.best_cost),
     ):
-        assert cost == pytest.approx(recomputed(task, labels[clump], objective))
-    assert task.bounds.allow(task.bounds.table(annealer.best[clump]))
+        assert cost == pytest.approx(recomputed(task, labels[aggregate], objective))
+    assert task.bounds.allow(task.bounds.table(annealer.best[aggregate]))
 
 
 @settings(max_examples=50)

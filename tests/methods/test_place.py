@@ -16,8 +16,9 @@ from hypothesis import strategies as st
 import nx_fair_cluster as nfc
 from benchmarks.place import survey, synthetic
 from nx_fair_cluster import InfeasibleError, place
-from nx_fair_cluster._core.search.classes import cohort, conflict, exchange, search
-from nx_fair_cluster._core.search.classes.cohort import Demand
+from nx_fair_cluster._core.annealing import Schedule
+from nx_fair_cluster._core.classes import anneal, cohort, conflict, search
+from nx_fair_cluster._core.classes.cohort import HardConstraint
 from nx_fair_cluster._results.rules import Rules
 
 RULES = {"group_attr": ["gender", "support"], "scores": "score", "effort": 0.05, "seed": 0}
@@ -97,29 +98,35 @@ def test_against_brute_force(seed, n, k, rules, started):
 def test_the_kernels_totals_are_the_recomputed_ones():
     G, rng = with_weights(synthetic(60)), np.random.default_rng(0)
     columns = np.column_stack([np.zeros(60, int), rng.choice([-1, 1, 2], 60, p=[0.2, 0.7, 0.1])])
-    demands = [Demand("together", (1, 2, 3)), Demand("apart", (4, 5, 6)), Demand("pinned", (7,), 2)]
+    constraints = [
+        HardConstraint("together", (1, 2, 3)),
+        HardConstraint("apart", (4, 5, 6)),
+        HardConstraint("pinned", (7,), 2),
+    ]
     scores = np.where(rng.random((60, 2)) < 0.1, np.nan, rng.normal(size=(60, 2)))
     people = cohort.cohort_of(
-        nx.to_scipy_sparse_array(G), columns, scores, demands, rng.integers(-1, 7, 60)
+        nx.to_scipy_sparse_array(G), columns, scores, constraints, rng.integers(-1, 7, 60)
     )
     totals = np.array([60, (columns == 1).sum(), 7])
     limits = cohort.even_limits(totals, 7, np.zeros(3, int), np.array([False, False, True]), 2)
-    walker, seen = (
-        exchange.Walker(people, limits, search.first_labels(people, 7, rng), 7, 0.5),
+    annealer, seen = (
+        anneal.Annealer(people, limits, search.first_labels(people, 7, rng), 7, 0.5),
         set(),
     )
     for _ in range(100):
-        walker.run(exchange.Plan(1, 30, 3.0, 3.0, 0.9, 1.0, 5.0, True, 0.1), rng)
-        labels = walker.ledger.labels
-        fresh = exchange.Walker(people, limits, labels, 7, 0.5)
-        assert walker.kept == pytest.approx(fresh.kept)
+        annealer.run(
+            Schedule(1, 30, 3.0, 3.0, 1.1, 0.9, 0.3, 1e6, 1.0, 5.0), anneal.MAX_FRIENDS, rng
+        )
+        labels = annealer.state.labels
+        fresh = anneal.Annealer(people, limits, labels, 7, 0.5)
+        assert annealer.kept == pytest.approx(fresh.kept)
         for name in ("counts", "sums", "scored", "friends", "totals"):
             np.testing.assert_allclose(
-                getattr(walker.ledger, name), getattr(fresh.ledger, name), atol=1e-9
+                getattr(annealer.state, name), getattr(fresh.state, name), atol=1e-9
             )
-        assert (walker.ledger.members[labels, walker.ledger.seat] == np.arange(60)).all()
+        assert (annealer.state.members[labels, annealer.state.seat] == np.arange(60)).all()
         assert labels[1] == labels[2] == labels[3] and labels[7] == 2
-        seen.add(walker.kept)
+        seen.add(annealer.kept)
     assert len(seen) > 50
 
 
@@ -199,8 +206,12 @@ def test_a_conflict_names_a_few_rules():
 
 
 def test_the_integer_programs_answer_keeps_the_demands():
-    demands = [Demand("together", (0, 1, 2)), Demand("apart", (2, 3, 9)), Demand("pinned", (3,), 2)]
-    labels, _ = conflict.solve(10, 3, demands)
+    constraints = [
+        HardConstraint("together", (0, 1, 2)),
+        HardConstraint("apart", (2, 3, 9)),
+        HardConstraint("pinned", (3,), 2),
+    ]
+    labels, _ = conflict.solve(10, 3, constraints)
     assert sorted(np.bincount(labels)) == [3, 3, 4] and labels[3] == 2
     assert len(set(labels[:3])) == 1 and len(set(labels[[2, 3, 9]])) == 3
 

@@ -20,8 +20,8 @@ from sklearn.metrics import adjusted_rand_score
 import nx_fair_cluster as nfc
 from benchmarks import networks
 from nx_fair_cluster import proportional_communities
-from nx_fair_cluster._core.search import feasibility, search
-from nx_fair_cluster._core.search.cycle import Outcome
+from nx_fair_cluster._core.communities import feasibility, search
+from nx_fair_cluster._core.communities.cycle import Outcome
 
 EVERYBODY = {"components": "all", "missing": "keep", "seed": 0}
 
@@ -148,7 +148,7 @@ def test_a_feasible_table_is_enough_when_the_search_fails(monkeypatch):
 
     monkeypatch.setattr(search, "cycle", fail)
     monkeypatch.setattr(search, "polish", fail)
-    monkeypatch.setattr(search, "from_natural", fail)
+    monkeypatch.setattr(search, "from_leiden", fail)
     G = with_groups(with_groups(nx.grid_2d_graph(10, 12), 3), 2, 1, "sport")
     report = proportional_communities(G, 5, ["gender", "sport"], min_ratio=1, min_size=18).report
     assert report.min_ratio == 1 and len(report.sizes) == 5 and min(report.sizes) >= 18

@@ -15,9 +15,9 @@ import numpy as np
 from ..compiled import helper, kernel
 from ..threads import cores, shared_out
 from ..types import Array
-from .eigenproblem import Eigenproblem
 from .lanes import as_rows, load, plus, prefetch, store, times
-from .products import Step, zero_panel
+from .laplacian import Laplacian
+from .panels import Step, zero_panel
 
 _AHEAD = 48  # entries; about as many as are added while one row comes from memory
 _RUN = 2048  # nodes. Within a run they go by degree, so that the end of a loop can be predicted
@@ -128,7 +128,7 @@ def _from_panel(
 class CompiledProducts:
     """If all weights are 1, a panel holds vectors over their scaling, and no weight is read."""
 
-    def __init__(self, problem: Eigenproblem) -> None:
+    def __init__(self, problem: Laplacian) -> None:
         self._problem, matrix, n = problem, problem.adjacency, problem.n
         lengths = np.diff(matrix.indptr)
         keys = np.zeros(-(-n // _RUN) * _RUN, dtype=np.uint16) - np.uint16(1)

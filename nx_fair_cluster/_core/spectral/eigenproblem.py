@@ -8,20 +8,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from .. import matrices
 from ..threads import shared_out
-from ..types import Array, Sparse
-
-if TYPE_CHECKING:
-    from .products import Products
+from ..types import Array
+from .laplacian import Laplacian
+from .panels import PANEL, Products
+from .products import products_for
 
 _SMALL_NODES = 10_000  # up to here, extra digits cost next to nothing
-PANEL = 8  # vectors; a node's entries then fill 32 bytes, half a cache line
 _COLUMNS = 4096
 _THREADED_BLOCK = 500_000  # numbers
 _THREADED_WORK = 50_000  # below this many matrix entries, threads cost more than they save
@@ -76,43 +73,16 @@ def _combined(coefficients: Array, block: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Eigenproblem:
-    """The `wanted` smallest eigenpairs of a matrix among vectors orthogonal to `forbidden`.
+class Eigenproblem(Laplacian):
+    """The `wanted` smallest eigenpairs of the matrix among vectors orthogonal to `forbidden`."""
 
-    The matrix is diag(diagonal) - S^-1 adjacency S^-1 for S = diag(scaling). It is positive
-    semi-definite, and S times it times S is diagonally dominant.
-    """
-
-    adjacency: Sparse
-    diagonal: Array
-    scaling: Array
-    forbidden: Array  # orthonormal rows
     wanted: int
     upper: float  # no eigenvalue is larger
     rough: bool = False  # a first guess is all that is wanted
     floor: float = 5e-14  # the residual, over `upper`, that double precision usually reaches
 
-    @property
-    def n(self) -> int:
-        return len(self.diagonal)
-
-    @property
-    def entries(self) -> int:
-        return int(self.adjacency.nnz) + self.n
-
-    @cached_property
-    def matrix(self) -> Sparse:
-        """The matrix written out, with its whole diagonal stored. The fastest paths do without."""
-        matrix = self.adjacency + sparse.eye_array(self.n, format="csr")
-        matrix.data /= matrices.per_entry(matrix, -self.scaling)
-        matrix.data /= self.scaling.take(matrix.indices)
-        matrix.data[matrices.on_diagonal(matrix)] = self.diagonal
-        return matrix
-
     @cached_property
     def products(self) -> Products:
-        from .products import products_for
-
         return products_for(self)
 
     @property
@@ -129,12 +99,6 @@ class Eigenproblem:
         if len(self.forbidden):
             _subtract_product(block, _inner(block, self.forbidden), self.forbidden)
         return block
-
-    def times(self, vectors: Array) -> Array:
-        """The matrix, not projected, times one vector or each row."""
-        image = np.divide((self.adjacency @ (vectors / self.scaling).T).T, -self.scaling, order="C")
-        image += self.diagonal * vectors
-        return image
 
     def apply(self, block: Array) -> Array:
         """The projected matrix times each row."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..threads import thread_map
 from ..types import Array
-from .eigenproblem import PANEL, Eigenproblem
-from .products import zero_panel
+from .eigenproblem import Eigenproblem
+from .panels import PANEL, zero_panel
 
 
 class ChebyshevFilter:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..compiled import kernel
 from ..types import Array
-from .eigenproblem import PANEL
 from .lanes import as_rows, load, plus, store, times
+from .panels import PANEL
 
 
 @kernel

@@ -38,10 +38,10 @@ def repair(
         return None
 
     # Where a community has too many of a cell, those with the least ties to it leave.
-    loyalty = (
+    attachment = (
         matrices.degrees(task.adjacency) - 2 * measures.Split.of(task.adjacency, labels).outward
     )
-    order = np.lexsort((-loyalty, labels, census.cell))
+    order = np.lexsort((-attachment, labels, census.cell))
     counts = table.T.ravel()
     rank = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
     leaving = order[rank >= np.repeat(target.T.ravel(), counts)]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from .. import programs
 from ..types import Array
-from . import program
 from .bounds import Bounds
 
 SECONDS = 10.0  # for the integer program
@@ -58,7 +58,7 @@ def _count_ranges(bounds: Bounds) -> list[tuple[Array, Array, Array]] | None:
     return ranges
 
 
-def _constraints(bounds: Bounds, ranges: list[tuple[Array, Array, Array]]) -> tuple[Any, Any, Any]:
+def _constraints(bounds: Bounds, ranges: list[tuple[Array, Array, Array]]) -> programs.Constraints:
     """A matrix on the flattened table, and the least and most of each of its rows."""
     sizes, k = bounds.census.sizes, bounds.k
     rows: list[tuple[Array, float, float]] = [
@@ -75,7 +75,7 @@ def _constraints(bounds: Bounds, ranges: list[tuple[Array, Array, Array]]) -> tu
     each = sparse.kron(sparse.eye_array(k), sparse.csr_array(own))
     totals = sparse.kron(np.ones((1, k)), sparse.eye_array(len(sizes)))
     matrix = sparse.vstack([each, totals])
-    return matrix, np.append(np.tile(lower, k), sizes), np.append(np.tile(upper, k), sizes)
+    return programs.Constraints(matrix, *(np.append(np.tile(b, k), sizes) for b in (lower, upper)))
 
 
 def decide(bounds: Bounds, seconds: float) -> Verdict:
@@ -91,7 +91,7 @@ def decide(bounds: Bounds, seconds: float) -> Verdict:
         return Verdict(found)
     if table.size > _MOST_VARIABLES or seconds <= 0:
         return Verdict()
-    solution, impossible = program.solve(_constraints(bounds, ranges), seconds)
+    solution, impossible = programs.solve(_constraints(bounds, ranges), seconds)
     if solution is not None and bounds.allow(solution.reshape(table.shape)):
         return Verdict(solution.reshape(table.shape))
     return Verdict(impossible=impossible)

@@ -1,10 +1,14 @@
-"""Random numbers for kernels, from a state that is passed in and out."""
+"""Random numbers for kernels, from a 64-bit state that is passed in and out.
+
+One state yields several independent draws: `randint` reads its upper 31 bits, and `uniform` and
+`exponential` read one of three ten-bit fields at its lower end.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..compiled import helper
+from .compiled import helper
 
 _DRAWS = -np.log((np.arange(1024) + 0.5) / 1024)
 
@@ -22,18 +26,18 @@ def next_state(state: np.uint64) -> np.uint64:
 
 
 @helper
-def below(state: np.uint64, count: int) -> int:
+def randint(state: np.uint64, count: int) -> int:
     """A number from 0 to count - 1, from a state's upper half."""
     return (np.int64(state >> np.uint64(33)) * count) >> 31  # type: ignore[return-value]
 
 
 @helper
-def odds(state: np.uint64, part: int) -> float:
-    """A number from 0 to 1, from one of the three ten-bit parts of a state's lower half."""
-    return (np.int64(state >> np.uint64(10 * part)) & 1023) / 1024
+def uniform(state: np.uint64, field: int) -> float:
+    """A number from 0 to 1, from ten-bit field 0, 1 or 2."""
+    return (np.int64(state >> np.uint64(10 * field)) & 1023) / 1024
 
 
 @helper
 def exponential(state: np.uint64) -> float:
-    """A draw from the exponential distribution, from part 2."""
+    """A draw from the exponential distribution, from field 2."""
     return _DRAWS[np.int64(state >> np.uint64(20)) & 1023]

@@ -7,38 +7,40 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ...types import Array
-from .. import program
-from .cohort import Demand, units
+from .. import programs
+from ..types import Array
+from .cohort import HardConstraint, units
 
 _SECONDS = 20.0  # for the whole integer program, and a tenth of that for a part of it
 _MOST_VARIABLES = 200_000
 
 
-def plainly_impossible(n: int, k: int, demands: Sequence[Demand]) -> bool:
-    """Whether some demands contradict each other, or the sizes, without any search."""
-    unit = units(n, demands)
+def plainly_impossible(n: int, k: int, constraints: Sequence[HardConstraint]) -> bool:
+    """Whether some constraints contradict each other, or the sizes, without any search."""
+    unit = units(n, constraints)
     pins: dict[int, int] = {}
-    for demand in (demand for demand in demands if demand.kind == "pinned"):
-        if pins.setdefault(unit[demand.people[0]], demand.place) != demand.place:
+    for constraint in (constraint for constraint in constraints if constraint.kind == "pinned"):
+        if pins.setdefault(unit[constraint.people[0]], constraint.place) != constraint.place:
             return True
     blocs = np.array([n + pins[u] if u in pins else u for u in unit])  # who must share a class
     sizes = np.bincount(blocs)
     if sizes.max() > -(-n // k) or np.count_nonzero(sizes > n // k) > n % k:
         return True
-    groups = (demand.people for demand in demands if demand.kind == "apart")
+    groups = (constraint.people for constraint in constraints if constraint.kind == "apart")
     return any(len(group) > min(k, len(set(blocs[list(group)]))) for group in groups)
 
 
 def solve(
-    n: int, k: int, demands: Sequence[Demand], seconds: float = _SECONDS
+    n: int, k: int, constraints: Sequence[HardConstraint], seconds: float = _SECONDS
 ) -> tuple[Array | None, bool]:
-    """Labels that meet the demands and the sizes, if any are found; and whether there are none.
+    """Labels that meet the constraints and the sizes, if found; and whether there are none.
 
-    The variables say which class each unit with a demand is in, and which classes have one more.
+    The variables say where each unit with a constraint is, and which classes have one more.
     """
-    unit = units(n, demands)
-    named = np.unique([unit[p] for demand in demands for p in demand.people]).astype(int)
+    unit = units(n, constraints)
+    named = np.unique([unit[p] for constraint in constraints for p in constraint.people]).astype(
+        int
+    )
     if not len(named):
         return np.arange(n) % k, False
     if len(named) * k > _MOST_VARIABLES:
@@ -51,18 +53,18 @@ def solve(
         ([None, eye], 0, 1),
         ([None, sparse.csr_array(np.ones((1, k)))], n % k, n % k),
     ]
-    for demand in demands:
+    for constraint in constraints:
         members = sparse.csr_array(
-            np.bincount(row_of[list(demand.people)], minlength=len(named))[None]
+            np.bincount(row_of[list(constraint.people)], minlength=len(named))[None]
         )
-        if demand.kind == "apart":
+        if constraint.kind == "apart":
             blocks.append(([sparse.kron(members, eye), None], 0, 1))
-        elif demand.kind == "pinned":
-            blocks.append(([sparse.kron(members, eye.tocsr()[[demand.place]]), None], 1, 1))
+        elif constraint.kind == "pinned":
+            blocks.append(([sparse.kron(members, eye.tocsr()[[constraint.place]]), None], 1, 1))
     heights = [next(part for part in parts if part is not None).shape[0] for parts, *_ in blocks]
     lower, upper = (np.repeat([block[side] for block in blocks], heights) for side in (1, 2))
-    found, impossible = program.solve(
-        (sparse.block_array([b[0] for b in blocks]), lower, upper), seconds
+    found, impossible = programs.solve(
+        programs.Constraints(sparse.block_array([b[0] for b in blocks]), lower, upper), seconds
     )
     if found is None:
         return None, impossible
@@ -74,14 +76,14 @@ def solve(
     return labels, False
 
 
-def smallest(n: int, k: int, demands: Sequence[Demand]) -> list[Demand]:
-    """Some of a set of demands that cannot all hold, none of which can be spared."""
-    plain = plainly_impossible(n, k, demands)
+def smallest(n: int, k: int, constraints: Sequence[HardConstraint]) -> list[HardConstraint]:
+    """Some of a set of constraints that cannot all hold, none of which can be spared."""
+    plain = plainly_impossible(n, k, constraints)
 
-    def impossible(some: list[Demand]) -> bool:
+    def impossible(some: list[HardConstraint]) -> bool:
         return plainly_impossible(n, k, some) if plain else solve(n, k, some, _SECONDS / 10)[1]
 
-    kept, step = list(demands), len(demands)
+    kept, step = list(constraints), len(constraints)
     while step > 1:
         step, start = (step + 1) // 2, 0
         while start < len(kept):

@@ -1,4 +1,4 @@
-"""The search as a whole: many starts, of which the best are recombined again and again."""
+"""The memetic algorithm: a population of partitions, the best of which are recombined."""
 
 from __future__ import annotations
 
@@ -13,18 +13,18 @@ import numpy as np
 from ..measures import Split
 from ..threads import single_blas_thread, thread_map
 from ..types import Array, Progress
-from .cycle import Outcome, cycle, from_natural, polish
+from .cycle import Outcome, cycle, from_leiden, polish
 from .repair import repair
 from .task import Task
 
 _EQUAL = 1e-9  # costs that differ by less than this share are equally good
-_LARGEST_POOL = 256
-_KNOWN_TABLES = 12
+_LARGEST_POOL = 256  # bounds the memory at a high effort
+_KNOWN_TABLES = 12  # feasible tables that are kept as targets for `repair`
 _SMALL_GRAPH = 4000  # nodes and entries; up to here a graph gets the most cycles
 _MOST_CYCLES, _LEAST_CYCLES = 160, 2
-_THRIFT = 0.82  # the cycles fall with this power of the graph's size
-_FREE_K_EFFORT = 1.5
-_MANY = 16  # communities, from which natural ones are a better start than random labels
+_CYCLE_DECAY = 0.82  # the cycles fall with this power of the graph's size
+_FREE_K_EFFORT = 1.5  # as the starts are spread over several k
+_MANY = 16  # communities, from which Leiden gives a better start than random labels
 
 _Job = Callable[[np.random.Generator], Outcome]
 
@@ -55,8 +55,8 @@ def better(task: Task, old: Answer, new: Answer) -> Answer:
 def _cycles(task: Task, effort: float) -> int:
     """Small graphs get many cycles, as they cost little. The count never depends on the clock."""
     size = max((task.level.n + len(task.level.indices)) / _SMALL_GRAPH, 1)
-    count = min(_MOST_CYCLES * size**-_THRIFT + _LEAST_CYCLES, 2 * task.level.n)
-    return max(1, round(effort * count * (_FREE_K_EFFORT if task.most_k else 1)))
+    count = min(_MOST_CYCLES * size**-_CYCLE_DECAY + _LEAST_CYCLES, 2 * task.level.n)
+    return max(1, round(effort * count * (_FREE_K_EFFORT if task.max_k else 1)))
 
 
 class _Runner:
@@ -116,13 +116,13 @@ def _from_start(task: Task, start: Callable[[], Array | None], rng: np.random.Ge
 
 
 def _fresh(task: Task, count: int) -> list[_Job]:
-    """Cycles that start from nothing: from random labels or from natural communities."""
-    naturals = (count + 1) // 2 if task.most_k or task.bounds.k >= _MANY else count // 4
-    jobs: list[_Job] = [partial(from_natural, task)] * naturals
-    ks = np.full(count - naturals, task.bounds.k)
-    if task.most_k:
-        least = max(task.bounds.k, min(2, task.most_k))
-        most = max(least, min(2 * task.most_k // 3, max(2 * least, 2 * _MANY)))
+    """Cycles that start from nothing: from random labels or from Leiden's communities."""
+    from_leidens = (count + 1) // 2 if task.max_k or task.bounds.k >= _MANY else count // 4
+    jobs: list[_Job] = [partial(from_leiden, task)] * from_leidens
+    ks = np.full(count - from_leidens, task.bounds.k)
+    if task.max_k:
+        least = max(task.bounds.k, min(2, task.max_k))
+        most = max(least, min(2 * task.max_k // 3, max(2 * least, 2 * _MANY)))
         ks = np.geomspace(most, least, len(ks)).round().astype(int)
     return jobs + [partial(cycle, task.with_k(int(k)), []) for k in ks]
 

@@ -1,6 +1,8 @@
-"""The communities that a graph has when no bound holds, by the Leiden scheme, as a start.
+"""A start that maximizes modularity with no bounds, by Leiden (Traag, Waltman and van Eck, 2019).
 
-Annealing from random labels leaves some communities with two natural ones in them and others with
+Each round moves nodes, refines the communities into aggregates, and repeats on those.
+
+Annealing from random labels leaves some communities with two true ones in them and others with
 half of one, and with many communities no sequence of small moves mends that.
 """
 
@@ -10,19 +12,19 @@ import numpy as np
 
 from ..compiled import kernel
 from ..types import Array
-from .levels import Level, coarsen, lifted, visiting_order
+from .levels import Level, coarsen, restrict, visiting_order
 from .task import Task
 
 _ROUNDING = 1e-12
-_MOST_ROUNDS = 12
+_MOST_ROUNDS = 12  # at one resolution: later ones gain next to nothing
 _SETTLED = 0.002  # a round that adds less than this share to the modularity is the last
 _SLIGHT = 0.1  # of the mean size wanted: a smaller community does not count towards k
-_MOST_SHARPENINGS = 8
-_LEAST_SHARPENING, _MOST_SHARPENING = 1.3, 3.0  # factors on the resolution
+_MOST_RESOLUTIONS = 8  # that are tried, for at least k communities
+_MIN_FACTOR, _MAX_FACTOR = 1.3, 3.0  # by which the resolution rises
 
 
 @kernel
-def _settle(level: Level, queue: Array, pull: float, labels: Array) -> float:
+def _move_nodes(level: Level, queue: Array, null_weight: float, labels: Array) -> float:
     """Move nodes to the best community, or to a new one, until none gains. Returns the gain.
 
     After a node has moved, only its neighbours are looked at again.
@@ -43,13 +45,13 @@ def _settle(level: Level, queue: Array, pull: float, labels: Array) -> float:
         for entry in entries:
             link[labels[level.indices[entry]]] += level.weights[entry]
         volume[own] -= level.volume[v]
-        staying = link[own] - pull * level.volume[v] * volume[own]
+        staying = link[own] - null_weight * level.volume[v] * volume[own]
         best, most = own, staying + _ROUNDING * level.volume[v]
         if most < 0 and size[own] > 1:
             best, most = unused[spare - 1], 0.0
         for entry in entries:
             c = labels[level.indices[entry]]
-            gain = link[c] - pull * level.volume[v] * volume[c]
+            gain = link[c] - null_weight * level.volume[v] * volume[c]
             if gain > most:
                 best, most = c, gain
             link[c] = 0
@@ -73,23 +75,23 @@ def _round(
     level: Level, labels: Array, resolution: float, rng: np.random.Generator
 ) -> tuple[Array, float]:
     """Move nodes, then ever larger parts of communities. Gives the labels and what they gained."""
-    pull, gain, node = resolution / (level.volume.sum() or 1.0), 0.0, np.arange(level.n)
+    null_weight, gain, node = resolution / (level.volume.sum() or 1.0), 0.0, np.arange(level.n)
     while True:
         labels = (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
-        gain += _settle(level, visiting_order(level.n, rng), pull, labels)
+        gain += _move_nodes(level, visiting_order(level.n, rng), null_weight, labels)
         step = coarsen(level, labels, np.iinfo(np.int32).max, rng, resolution, passes=1)
         if step is None:
             return labels[node], gain
-        level, clump = step
-        labels, node = lifted(labels, clump), clump[node]
+        level, aggregate = step
+        labels, node = restrict(labels, aggregate), aggregate[node]
 
 
-def natural(task: Task, least: int, rounds: int, rng: np.random.Generator) -> Array:
+def leiden_start(task: Task, least: int, rounds: int, rng: np.random.Generator) -> Array:
     """Labels, largest community first. The resolution rises until there are `least` of them."""
     level = task.level
-    resolution = 1.0 if task.rules.by_ratio else task.rules.quadratic * level.volume.sum()
+    resolution = 1.0 if task.model.by_ratio else task.model.quadratic * level.volume.sum()
     labels = np.arange(level.n)
-    for _ in range(_MOST_SHARPENINGS):
+    for _ in range(_MOST_RESOLUTIONS):
         gained = 0.0
         for _ in range(min(rounds, _MOST_ROUNDS)):
             labels, gain = _round(level, labels, resolution, rng)
@@ -100,5 +102,5 @@ def natural(task: Task, least: int, rounds: int, rng: np.random.Generator) -> Ar
         count = np.count_nonzero(sizes >= _SLIGHT * level.n / least)
         if count >= least or sizes.max() <= level.n / least:
             break
-        resolution *= np.clip(least / max(int(count), 1), _LEAST_SHARPENING, _MOST_SHARPENING)
+        resolution *= np.clip(least / max(int(count), 1), _MIN_FACTOR, _MAX_FACTOR)
     return np.argsort(np.argsort(-sizes, kind="stable"))[labels]

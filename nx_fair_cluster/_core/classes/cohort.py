@@ -10,13 +10,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ... import matrices
-from ...types import Array, Sparse
+from .. import matrices
+from ..types import Array, Sparse
 
 BAND = 0.5  # standard errors, within which a class's mean score must lie
 
 
-class Demand(NamedTuple):
+class HardConstraint(NamedTuple):
     """A rule that is never relaxed."""
 
     kind: str  # "apart", "together" or "pinned"
@@ -70,32 +70,34 @@ def _joined(n: int, pairs: Sequence[tuple[int, ...]]) -> Sparse:
     return sparse.csr_array((np.ones(len(ends)), tuple(ends.T)), shape=(n, n))
 
 
-def units(n: int, demands: Sequence[Demand]) -> Array:
+def units(n: int, constraints: Sequence[HardConstraint]) -> Array:
     """A number for each person, which those share who must be together."""
-    links = [(d.people[0], other) for d in demands if d.kind == "together" for other in d.people]
+    links = [
+        (d.people[0], other) for d in constraints if d.kind == "together" for other in d.people
+    ]
     return csgraph.connected_components(_joined(n, links), directed=False)[1]
 
 
 def cohort_of(
-    arcs: Sparse, columns: Array, scores: Array, demands: Sequence[Demand], home: Array
+    arcs: Sparse, columns: Array, scores: Array, constraints: Sequence[HardConstraint], home: Array
 ) -> Cohort:
     """`scores` has a column for each score, with NaN for a missing one."""
     n = len(home)
     arcs, _ = matrices.unit_scaled(arcs)
     arcs = arcs / (arcs.data.mean() if arcs.nnz else 1.0)
     ties = sparse.csr_array(arcs + 1j * arcs.T)  # one entry holds both directions
-    unit = units(n, demands)
+    unit = units(n, constraints)
     membership = sparse.csr_array((np.ones(n), (np.arange(n), unit)))
     pins = np.full(n, -1)
-    for demand in demands:
-        if demand.kind == "pinned":
-            pins[unit[demand.people[0]]] = demand.place
+    for constraint in constraints:
+        if constraint.kind == "pinned":
+            pins[unit[constraint.people[0]]] = constraint.place
     scored = ~np.isnan(scores)
     known = np.maximum(scored.sum(axis=0), 1)
     scores = np.nan_to_num(scores / np.fmax.reduce(np.abs(scores), axis=0, initial=1e-300))
     centred = (scores - scores.sum(axis=0) / known) * scored
     spread = np.sqrt((centred**2).sum(axis=0) / known)
-    pairs = [pair for d in demands if d.kind == "apart" for pair in permutations(d.people, 2)]
+    pairs = [pair for d in constraints if d.kind == "apart" for pair in permutations(d.people, 2)]
     return Cohort(
         _lists(ties),
         ties.data.real + ties.data.imag,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import measures
-from ..types import Array
+from ..types import Array, FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -48,15 +48,15 @@ def _at_least(value: Fraction, most: int) -> Fraction:
     return Fraction((1 + a * d) // b, d)
 
 
-class Columns(NamedTuple):
+class BoundArrays(NamedTuple):
     """The bounds as kernels take them. Bound j holds column j of a community's loads between
     max(low[j] * base, least[j]) and min(high[j] * base, most), where base is column base[j]."""
 
-    loads: Array  # a row for each cell: everybody, each group, then each attribute's members
-    base: Array
-    low: Array
-    high: Array
-    least: Array
+    loads: Array  # (cells, columns): everybody, each group, then each attribute's known members
+    base: IntArray  # (b,)
+    low: FloatArray  # (b,) shares
+    high: FloatArray
+    least: FloatArray  # (b,) head counts
     most: float
     slack: float  # less violation than this is rounding
 
@@ -76,7 +76,7 @@ class Bounds:
         return measures.count_table(labels, self.k, self.census.cell, len(self.census.sizes))
 
     def allow(self, table: Array) -> bool:
-        """Whether a table of counts keeps the contract. This has the last word."""
+        """Whether a table of counts keeps the contract. The final check, on exact integers."""
         sizes = table.sum(axis=1)
         return bool(
             table.min() >= 0
@@ -111,7 +111,7 @@ class Bounds:
         return result
 
     @cached_property
-    def columns(self) -> Columns:
+    def arrays(self) -> BoundArrays:
         loads = [np.ones((len(self.census.sizes), 1)), *(members for members, _ in self.shares)]
         width = sum(part.shape[1] for part in loads)
         base, low, high = [0], [0.0], [1.0]
@@ -120,12 +120,12 @@ class Bounds:
             base += [width + number] * len(limits)
             low += [float(least) for least, _ in limits]
             high += [float(most) for _, most in limits]
-        return Columns(
-            np.hstack(loads).astype(np.int32),
-            np.array(base, dtype=np.int64),
-            np.array(low),
-            np.array(high),
-            np.array([self.min_size] + [1] * (width - 1), dtype=float),
-            float(self.max_size),
-            0.25 / self.census.sizes.sum(),  # a share's denominator is at most n
+        return BoundArrays(
+            loads=np.hstack(loads).astype(np.int32),
+            base=np.array(base, dtype=np.int64),
+            low=np.array(low),
+            high=np.array(high),
+            least=np.array([self.min_size] + [1] * (width - 1), dtype=float),
+            most=float(self.max_size),
+            slack=0.25 / self.census.sizes.sum(),  # a share's denominator is at most n
         )

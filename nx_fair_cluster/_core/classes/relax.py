@@ -1,23 +1,27 @@
-"""First labels that keep the rules, with the counts and bands widened no more than need be."""
+"""First feasible labels, with the soft limits widened no more than need be.
+
+If annealing finds no labels within the wanted limits, those are relaxed to the sizes alone and
+tightened again in lexicographic order: the rules against singles, the counts, the scores' bands.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ... import measures
-from ...types import Array, Progress
+from .. import measures
+from ..types import Array, Progress
+from .anneal import FEASIBILITY, Annealer, schedule_of
 from .cohort import BAND, Cohort, Limits
-from .exchange import Plan, Walker
 
-_STAGES, _ROUNDS = 250, 6  # of an attempt; prices start afresh in each round
+_STAGES, _ROUNDS = 250, 6  # of an attempt; the penalties start afresh in each round
 _LEAST_VISITS = 300  # in a stage
-_TEMPERATURE = 0.1
-_FALL = 0.99
+_TEMPERATURE = 0.1  # low: the rising penalty weights, not chance, lead out of local minima
+_PENALTY_DECREASE = 0.99
 _BAND_PRECISION = 0.002  # standard errors
 
 
 def stage_visits(cohort: Cohort, limits: Limits, k: int) -> int:
-    """Enough that changing the prices after a stage is the smaller part of the work."""
+    """Enough that adapting the penalties after a stage is the smaller part of the work."""
     return int(
         max(len(cohort.pin), k * len(limits.low) // 8, min(_LEAST_VISITS, 20 * len(cohort.pin)))
     )
@@ -29,7 +33,7 @@ def counts_of(cohort: Cohort, labels: Array, k: int, columns: int) -> Array:
     )
 
 
-class Widener:
+class Relaxer:
     """Holds labels that keep `limits`, and tightens those for as long as other labels are found."""
 
     def __init__(
@@ -42,15 +46,20 @@ class Widener:
     def attempt(self, limits: Limits) -> bool:
         """Whether labels that keep some limits are found. They replace the ones held."""
         visits, labels = stage_visits(self._cohort, limits, self._k), self.labels
-        plan = Plan(_STAGES, visits, _TEMPERATURE, _TEMPERATURE, _FALL, 0.0, 0.0, False, 0.0)
+        schedule = schedule_of(
+            stages=_STAGES,
+            visits=visits,
+            temperatures=(_TEMPERATURE, _TEMPERATURE),
+            penalty_decrease=_PENALTY_DECREASE,
+        )
         for done in range(_ROUNDS):
             self._progress("meeting the rules", done / _ROUNDS)
-            walker = Walker(self._cohort, limits, labels, self._k, 1.0)
-            walker.run(plan, self._rng)
-            if walker.best is not None:
-                self.labels = walker.best
+            annealer = Annealer(self._cohort, limits, labels, self._k, 1.0)
+            annealer.run(schedule, FEASIBILITY, self._rng)
+            if annealer.best is not None:
+                self.labels = annealer.best
                 return True
-            labels = walker.ledger.labels
+            labels = annealer.state.labels
         return False
 
     def loosest(self, wanted: Limits) -> Limits:

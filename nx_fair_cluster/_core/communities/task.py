@@ -10,7 +10,10 @@ from .. import matrices
 from ..types import Array, Sparse
 from .bounds import Bounds
 from .levels import Level
-from .moves import Rules
+from .moves import CostModel
+
+# Each objective's `by_size` and `by_ratio` in the CostModel.
+_OBJECTIVES = {"modularity": (False, False), "ncut": (False, True), "ratio_cut": (True, True)}
 
 
 @dataclass(frozen=True)
@@ -20,9 +23,9 @@ class Task:
     adjacency: Sparse
     bounds: Bounds
     level: Level
-    rules: Rules
-    caring: bool  # as few as possible may be alone
-    most_k: int = 0  # if k is free, its limit; `bounds.k` is then only that of the labels at hand
+    model: CostModel
+    require_neighbour: bool  # as few as possible may be alone
+    max_k: int | None = None  # if k is free; `bounds.k` is then only that of the labels at hand
 
     @classmethod
     def of(
@@ -31,49 +34,44 @@ class Task:
         bounds: Bounds,
         objective: str,
         resolution: float = 1.0,
-        caring: bool = False,
-        most_k: int = 0,
+        require_neighbour: bool = False,
+        max_k: int | None = None,
     ) -> Task:
         census = bounds.census
         adjacency, _ = matrices.unit_scaled(adjacency)
         mean = adjacency.data.mean() if adjacency.nnz else 1.0
         weights, degree = adjacency.data / mean, matrices.degrees(adjacency) / mean
-        columns = bounds.columns
         level = Level(
-            adjacency.indptr.astype(np.int64),
-            adjacency.indices.astype(np.int32, copy=False),
-            weights,
-            degree,
-            degree,
-            columns.loads[census.cell],
-            census.cell.astype(np.int64),
+            indptr=adjacency.indptr.astype(np.int64),
+            indices=adjacency.indices.astype(np.int32, copy=False),
+            weights=weights,
+            outward=degree,
+            volume=degree,
+            loads=bounds.arrays.loads[census.cell],
+            kind=census.cell.astype(np.int64),
         )
         total = float(degree.sum()) or 1.0
-        rules = Rules(
-            by_size=objective == "ratio_cut",
-            by_ratio=objective != "modularity",
+        by_size, by_ratio = _OBJECTIVES[objective]
+        model = CostModel(
+            by_size=by_size,
+            by_ratio=by_ratio,
             quadratic=resolution / total,
-            massless=1e-13 * total,
-            base=columns.base,
-            low=columns.low,
-            high=columns.high,
-            least=columns.least,
-            most=columns.most,
-            slack=columns.slack,
-            may_empty=most_k > 0,
+            min_mass=1e-13 * total,
+            may_empty=max_k is not None,
+            bounds=bounds.arrays,
         )
-        return cls(adjacency, bounds, level, rules, caring, most_k)
+        return cls(adjacency, bounds, level, model, require_neighbour, max_k)
 
     def with_k(self, k: int) -> Task:
         return self if k == self.bounds.k else replace(self, bounds=replace(self.bounds, k=k))
 
     def table(self, labels: Array) -> Array:
         """The table of counts. If k is free, it has a row for each label up to the last."""
-        return (self.with_k(int(labels.max()) + 1) if self.most_k else self).bounds.table(labels)
+        return (self.with_k(int(labels.max()) + 1) if self.max_k else self).bounds.table(labels)
 
     def compact(self, labels: Array) -> Array:
         """If k is free, labels without gaps."""
-        return (np.cumsum(np.bincount(labels) > 0) - 1)[labels] if self.most_k else labels
+        return (np.cumsum(np.bincount(labels) > 0) - 1)[labels] if self.max_k else labels
 
     def allows(self, labels: Array) -> bool:
         return self.bounds.allow(self.table(self.compact(labels)))

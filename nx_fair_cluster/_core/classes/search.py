@@ -1,0 +1,177 @@
+"""The annealing runs that improve feasible classes: for few moves, then for friends."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..annealing import Schedule
+from ..threads import thread_map
+from ..types import Array, Progress
+from .anneal import MAX_FRIENDS, MIN_MOVES, Annealer, Objective, schedule_of
+from .cohort import Cohort, Limits
+from .relax import stage_visits
+
+# The length of a run.
+_VISITS_PER_PERSON = 22_000
+_VISITS_PER_PAIR = 300  # which is fewer, for a handful of people
+_MOST_VISITS = 100_000_000  # bounds the time for thousands of people
+_SMALL_PROBLEM, _MOST_RUNS = 1800, 12  # below this n * sqrt(k), a problem gets more than two runs
+_SLICE_VISITS, _LEAST_SLICES = 1_500_000, 20  # between looks at Ctrl-C and the progress bar
+_TRIAL_SHARE, _WARM_SHARE, _POLISH_SHARE = 0.06, 0.55, 0.08  # of a run, for the phases below
+
+# Temperatures, in choices.
+_HOT = 0.45  # times the root of the weight of a person's ties: circles of friends dissolve there
+_MIN_HOT = 1.4  # so that a sparse graph's isolation penalties can be overcome too
+_WARM = 0.9  # below this, the friendless hardly change any more, and only the choices kept do
+_COLD = 0.13  # a move that loses a choice is then almost never accepted
+
+# Isolation penalties, in choices. A low one keeps more choices, but only a high one finds
+# everybody a friend where that is hard. A trial run tells which is the case.
+_LOW_ISOLATION, _HIGH_ISOLATION, _MAX_ISOLATION = 1.5, 10.0, 30.0
+_FAST_DECREASE, _SLOW_DECREASE = 0.995, 0.999  # of the penalty weights, in the two cases
+_NO_DECREASE_AFTER = 0.9  # of a run, so that it ends feasible
+
+# The runs that minimize the moves from home. They are short and many, as they settle quickly.
+_MIN_MOVES_VISITS = 0.04  # of a full run's
+_MIN_MOVES_RUNS = 8
+_MIN_MOVES_TEMPERATURES = (0.25, 0.08)  # in moves
+_MIN_MOVES_DECREASE = 0.97
+
+
+def first_labels(cohort: Cohort, k: int, rng: np.random.Generator) -> Array:
+    """Everybody at their pin or at home, and the others in the smallest classes, units whole."""
+    labels, sizes = np.full(len(cohort.pin), -1), np.zeros(k, dtype=int)
+    wish = np.where(cohort.pin >= 0, cohort.pin, cohort.home)
+    shuffled = rng.permutation(len(labels))
+    keys = (cohort.kind, -np.diff(cohort.unit.starts), wish < 0)
+    for p in shuffled[np.lexsort([key[shuffled] for key in keys])]:
+        if labels[p] < 0:
+            unit = cohort.unit.people[cohort.unit.starts[p] : cohort.unit.starts[p + 1]]
+            labels[unit] = place = wish[p] if wish[p] >= 0 else sizes.argmin()
+            sizes[place] += len(unit)
+    return labels
+
+
+def _visits(cohort: Cohort, effort: float) -> int:
+    n = len(cohort.pin)
+    return math.ceil(effort * min(n * _VISITS_PER_PERSON, n * n * _VISITS_PER_PAIR, _MOST_VISITS))
+
+
+def _anneal(
+    annealers: list[Annealer],
+    schedule: Schedule,
+    objective: Objective,
+    rng: np.random.Generator,
+    report: Callable[[float], None],
+) -> None:
+    """Run a schedule in slices, the annealers side by side."""
+    slices = max(_LEAST_SLICES, schedule.stages * schedule.visits // _SLICE_VISITS)
+    ends = (schedule.initial_temperature, schedule.final_temperature)
+    temperatures, streams = np.geomspace(*ends, slices + 1).tolist(), rng.spawn(len(annealers))
+    for number in range(slices):
+        ending = number >= _NO_DECREASE_AFTER * slices
+        part = schedule._replace(
+            stages=-(-schedule.stages // slices),
+            initial_temperature=temperatures[number],
+            final_temperature=temperatures[number + 1],
+            penalty_decrease=1.0 if ending else schedule.penalty_decrease,
+        )
+        jobs = [partial(a.run, part, objective, s) for a, s in zip(annealers, streams, strict=True)]
+        list(thread_map(operator.call, jobs, parallel=True))
+        report((number + 1) / slices)
+
+
+def _best_of(annealers: list[Annealer], known: Array) -> Array:
+    best = min(annealers, key=lambda annealer: annealer.rank).best
+    return known if best is None else best
+
+
+def fewest_moves(
+    cohort: Cohort,
+    limits: Limits,
+    k: int,
+    known: Array,
+    effort: float,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Array:
+    """Labels within the limits that have few people away from home. The `known` ones are within."""
+    starts = [known] + [first_labels(cohort, k, rng) for _ in range(_MIN_MOVES_RUNS - 1)]
+    annealers = [Annealer(cohort, limits, labels, k, 1.0) for labels in starts]
+    visits = stage_visits(cohort, limits, k)
+    schedule = schedule_of(
+        stages=max(int(_MIN_MOVES_VISITS * _visits(cohort, max(effort, 1))) // visits, 200),
+        visits=visits,
+        temperatures=_MIN_MOVES_TEMPERATURES,
+        penalty_decrease=_MIN_MOVES_DECREASE,
+    )
+    _anneal(annealers, schedule, MIN_MOVES, rng, partial(progress, "moving few"))
+    return _best_of(annealers, known)
+
+
+def most_friends(
+    cohort: Cohort,
+    limits: Limits,
+    k: int,
+    known: Array,
+    effort: float,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Array:
+    """Labels within the limits, at least as good as the `known` ones."""
+    n = len(known)
+    if k in (1, n) or not cohort.chooser.any():
+        return known
+    hot = max(_HOT * math.sqrt(cohort.strength[cohort.strength > 0].mean()), _MIN_HOT)
+    visits = stage_visits(cohort, limits, k)
+    stages = _visits(cohort, effort) // visits
+    # With few classes a run is quick, and its result turns on which large circles it keeps whole.
+    runs = 2 * int(np.clip(_SMALL_PROBLEM / (n * math.sqrt(k)), 1, _MOST_RUNS / 2))
+
+    def started(labels: Array, count: int, penalty: float = _LOW_ISOLATION) -> list[Annealer]:
+        return [Annealer(cohort, limits, labels, k, penalty) for _ in range(count)]
+
+    def anneal(annealers: list[Annealer], schedule: Schedule, phase: str) -> None:
+        _anneal(annealers, schedule, MAX_FRIENDS, rng, partial(progress, phase))
+
+    schedule = schedule_of(
+        stages=int(_TRIAL_SHARE * stages) + 1,
+        visits=visits,
+        temperatures=(hot, _COLD),
+        penalty_decrease=_FAST_DECREASE,
+        isolation_penalties=(_LOW_ISOLATION, _MAX_ISOLATION),
+    )
+    trial, annealers = started(known, 2), started(known, runs)
+    anneal(trial, schedule, "trying")
+    if min(annealer.rank for annealer in trial)[0] > 0:  # a friend for everybody is the hard part
+        high_penalty = schedule_of(
+            stages=int(_WARM_SHARE * stages) + 1,
+            visits=visits,
+            temperatures=(hot, _WARM),
+            penalty_decrease=_SLOW_DECREASE,
+            isolation_penalties=(_HIGH_ISOLATION, _HIGH_ISOLATION),
+        )
+        anneal(annealers, high_penalty, "finding friends")
+        stages -= high_penalty.stages
+        schedule = high_penalty._replace(
+            initial_temperature=_WARM, final_temperature=_COLD, max_isolation_penalty=_MAX_ISOLATION
+        )
+    anneal(annealers, schedule._replace(stages=max(stages, 1)), "keeping choices")
+
+    # In the last run one friendless person outweighs any choices, whatever their weights.
+    isolation = max(_MAX_ISOLATION, 2.0 * float(cohort.strength.max()))
+    annealers = started(_best_of(annealers + trial, known), 2, 2 * isolation)
+    polish = schedule._replace(
+        stages=int(_POLISH_SHARE * stages) + 1,
+        initial_temperature=2 * _COLD,
+        final_temperature=_COLD / 3,
+        min_isolation_penalty=isolation,
+        max_isolation_penalty=isolation,
+    )
+    anneal(annealers, polish, "polishing")
+    return _best_of(annealers, known)

@@ -1,0 +1,163 @@
+"""Delta evaluation: the totals of some classes, and what moving a person does to them."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ..compiled import helper, kernel
+from ..types import FloatArray, IntArray
+from .cohort import Cohort, Limits
+
+VIOLATIONS, FRIENDLESS, MOVES = range(3)  # the entries of `State.totals`
+
+_FIXED_VIOLATION = 0.3  # is added to a score's, so that a slight one is worth mending
+_ROUNDING = 1e-9
+
+
+class State(NamedTuple):
+    """Labels, with the totals that follow from them."""
+
+    labels: IntArray  # (n,)
+    members: IntArray  # (k, seats) a row for each class, filled as far as its size
+    seat: IntArray  # (n,) each person's place in that row
+    counts: IntArray  # (k, columns)
+    at_high: IntArray  # (columns,) the classes that have reached the column's `high`
+    sums: FloatArray  # (k, s)
+    scored: IntArray  # (k, s) the people who have the score
+    friends: IntArray  # (n,) how many of a person's choices are in their class
+    totals: IntArray  # VIOLATIONS of all but the scores, the FRIENDLESS, and MOVES from home
+
+
+class Penalties(NamedTuple):
+    """The penalty weights. Each rises while its constraint is violated."""
+
+    counts: FloatArray  # (k, columns)
+    scores: FloatArray  # (k, s)
+    apart: FloatArray  # (n,)
+    isolation: FloatArray  # (n,) for being friendless
+    moves: FloatArray  # (1,) for each move too many
+
+
+@helper
+def excess(limits: Limits, column: int, count: int) -> int:
+    """By how many people a class's count violates its limits."""
+    beyond = max(limits.low[column] - count, count - limits.high[column], 0)
+    return beyond + (count == 1 and limits.no_single[column])
+
+
+@helper
+def score_excess(limits: Limits, state: State, c: int, score: int) -> float:
+    """How far a class's sum of a score lies outside its band, in standard deviations."""
+    room = limits.bands[score] * state.scored[c, score] / math.sqrt(max(state.counts[c, 0], 1))
+    beyond = abs(state.sums[c, score]) - room
+    return beyond + _FIXED_VIOLATION if beyond > _ROUNDING else 0.0
+
+
+@helper
+def score_penalty(limits: Limits, state: State, penalties: Penalties, c: int) -> float:
+    penalty = 0.0
+    for score in range(len(limits.bands)):
+        penalty += penalties.scores[c, score] * score_excess(limits, state, c, score)
+    return penalty
+
+
+@helper
+def shift(
+    cohort: Cohort, limits: Limits, state: State, penalties: Penalties, p: int, a: int, b: int
+) -> tuple[float, int]:
+    """Count p in class b, not a. Gives the change in the penalty and in the violations."""
+    penalty, violations = 0.0, 0
+    for attribute in range(cohort.columns.shape[1]):
+        column = cohort.columns[p, attribute]
+        if column >= 0:
+            left, found = state.counts[a, column], state.counts[b, column]
+            there = excess(limits, column, left - 1) - excess(limits, column, left)
+            here = excess(limits, column, found + 1) - excess(limits, column, found)
+            if limits.one_high[column]:
+                high, before = limits.high[column], state.at_high[column]
+                state.at_high[column] += int(found + 1 == high) - int(left == high)
+                step = max(state.at_high[column], 1) - max(before, 1)
+                here, there = here + max(step, 0), there + min(step, 0)
+            penalty += penalties.counts[a, column] * there + penalties.counts[b, column] * here
+            violations += there + here
+            state.counts[a, column], state.counts[b, column] = left - 1, found + 1
+    for entry in range(cohort.apart.starts[p], cohort.apart.starts[p + 1]):
+        other = cohort.apart.people[entry]
+        step = int(state.labels[other] == b) - int(state.labels[other] == a)
+        penalty += step * (penalties.apart[p] + penalties.apart[other])
+        violations += step
+    for score in range(len(limits.bands)):
+        state.sums[a, score] -= cohort.scores[p, score]
+        state.sums[b, score] += cohort.scores[p, score]
+        state.scored[a, score] -= cohort.scored[p, score]
+        state.scored[b, score] += cohort.scored[p, score]
+    state.labels[p] = b
+    return penalty, violations
+
+
+@helper
+def update_friend_counts(
+    cohort: Cohort,
+    state: State,
+    penalties: Penalties,
+    p: int,
+    a: int,
+    b: int,
+    log: IntArray,
+    logged: int,
+) -> tuple[float, float, int, int]:
+    """Move p's ties from class a to b, and log each count of friends before it changes.
+
+    Gives the weight gained, the changes in isolation penalty and friendless, and the log's length.
+    """
+    gained, isolation, friendless, own = 0.0, 0.0, 0, 0
+    for entry in range(cohort.ties.starts[p], cohort.ties.starts[p + 1]):
+        other = cohort.ties.people[entry]
+        step = int(state.labels[other] == b) - int(state.labels[other] == a)
+        if step:
+            gained += step * cohort.weights[entry]
+            own += step * cohort.chose[entry]
+            if cohort.chosen[entry]:
+                had = state.friends[other]
+                log[logged, 0], log[logged, 1], logged = other, had, logged + 1
+                state.friends[other] = had + step
+                lost = int(had + step == 0) - int(had == 0)
+                isolation, friendless = (
+                    isolation + lost * penalties.isolation[other],
+                    friendless + lost,
+                )
+    had = state.friends[p]
+    log[logged, 0], log[logged, 1] = p, had
+    state.friends[p], state.labels[p] = had + own, b
+    lost = int(had + own == 0) - int(had == 0)
+    return gained, isolation + lost * penalties.isolation[p], friendless + lost, logged + 1
+
+
+@kernel
+def tally(cohort: Cohort, limits: Limits, state: State) -> float:
+    """Fill in an empty state from its labels. Returns the weight of the choices kept."""
+    labels, totals, kept = state.labels, state.totals, 0.0
+    for p in range(len(labels)):
+        c = labels[p]
+        state.seat[p] = state.counts[c, 0]
+        state.members[c, state.seat[p]] = p
+        for column in cohort.columns[p]:
+            state.counts[c, max(column, 0)] += column >= 0
+        for score in range(len(limits.bands)):
+            state.sums[c, score] += cohort.scores[p, score]
+            state.scored[c, score] += cohort.scored[p, score]
+        for entry in range(cohort.ties.starts[p], cohort.ties.starts[p + 1]):
+            if labels[cohort.ties.people[entry]] == c:
+                kept += cohort.weights[entry] / 2
+                state.friends[p] += cohort.chose[entry]
+        for other in cohort.apart.people[cohort.apart.starts[p] : cohort.apart.starts[p + 1]]:
+            totals[VIOLATIONS] += other < p and labels[other] == c
+        totals[FRIENDLESS] += cohort.chooser[p] and state.friends[p] == 0
+        totals[MOVES] += 0 <= cohort.home[p] != c
+    for column in range(len(limits.low)):
+        for c in range(len(state.counts)):
+            totals[VIOLATIONS] += excess(limits, column, state.counts[c, column])
+            state.at_high[column] += state.counts[c, column] >= limits.high[column]
+        totals[VIOLATIONS] += limits.one_high[column] * max(state.at_high[column] - 1, 0)
+    return kept

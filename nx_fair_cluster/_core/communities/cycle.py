@@ -1,0 +1,222 @@
+"""One V-cycle: coarsen the graph, then refine by annealing each level on the way back.
+
+With parents, no aggregate crosses a cut of any of them, so the coarsest level can express each.
+That is the recombination operator of KaFFPaE (Sanders and Schulz, 2012).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..annealing import Schedule
+from ..types import FloatArray, IntArray
+from .anneal import Annealer
+from .leiden import leiden_start
+from .levels import Level, coarsen, restrict
+from .task import Task
+
+# A pair is a range, from which each cycle draws anew: no one value suits every graph.
+
+# Coarsening.
+_AGGREGATES_PER_COMMUNITY = (2.0, 30.0)  # few move large pieces, and many fit the bounds better
+_HARDLY_SMALLER = 0.9  # a level with this share of the graph's edges is not worth annealing
+_LEIDEN_WORK = 4e7  # edges times rounds, which bounds the time of a Leiden start
+
+# A free k.
+_SHARE_OF_MAX_K = (0.2, 0.8)  # near max_k, each community has one of the rarest group and no leeway
+_SPARE = 2  # empty communities that a cycle may fill
+_GROWING = 0.3  # the share of the cycles that have those
+
+# The length of a run. A sweep is one visit for each node.
+_SWEEPS = 7
+_THOROUGH_SWEEPS = 45  # on the finest level: up to _THOROUGH_VISITS, or while many are alone
+_THOROUGH_VISITS = 250_000
+_MANY_ALONE = 0.003  # of the nodes
+_MIN_VISITS, _MAX_SWEEPS = 20_000, 200  # a small level costs little, so it gets more sweeps
+_COARSEST_FACTOR = 5  # on its visits, as it decides the most
+_STAGES = 200  # at least, so that the penalty weights have time to settle
+_QUENCHES = 3  # last runs near temperature 0, until the labels are feasible
+
+# Temperatures, as shares of the cost of cutting all of a typical node's edges.
+_MELTED = 0.4  # forgets the labels that it starts from
+_REHEATED = (0.02, 0.4)
+_WARM = 0.1  # moves boundaries, but keeps the communities
+_COLD = 0.015
+_QUENCHED = 1 / 30  # of the cold temperature
+
+# Penalty weights for one person too many or too few, as shares of the cost of cutting one person's
+# edges. On coarse levels they are capped, as single people can mend the bounds later for that much.
+_INITIAL_PENALTY = 0.1
+_MIN_PENALTY = 0.04
+_MAX_COARSE_PENALTY = (0.3, 1.0)
+_MAX_PENALTY = 1e9
+_PENALTY_INCREASE, _PENALTY_DECREASE, _QUENCH_INCREASE = 1.1, 0.97, 1.3
+
+# The isolation penalty starts low, so that the bounds are first met at the least cost. It stays
+# below their penalty weights, as the bounds are hard constraints and a neighbour is not.
+_INITIAL_ISOLATION_PENALTY = 1.0
+_MAX_ISOLATION_PENALTY = 100.0
+_QUENCH_ISOLATION_FACTOR = 4.0
+
+
+class Outcome(NamedTuple):
+    """The labels at a cycle's end, and the best feasible ones, if any were."""
+
+    last: IntArray
+    last_cost: float
+    best: IntArray | None
+    alone: float
+    cost: float
+
+
+class _Hierarchy(NamedTuple):
+    levels: list[Level]  # from fine to coarse
+    aggregates: list[IntArray]  # for each level but the last, each node's node in the next
+    labels: IntArray  # of the coarsest
+
+
+def _draw(limits: tuple[float, float], rng: np.random.Generator) -> float:
+    return math.exp(rng.uniform(*np.log(limits)))
+
+
+def _hierarchy(
+    task: Task, parents: Sequence[IntArray], max_size: int, rng: np.random.Generator
+) -> _Hierarchy:
+    """Coarsen within the blocks that the parents agree on. The first parent gives the labels."""
+    k, n = task.bounds.k, task.level.n
+    block: IntArray = np.zeros(n, dtype=np.int64)
+    for parent in reversed(parents):
+        block = block * k + parent
+    levels = [task.level]
+    aggregates: list[IntArray] = []
+    while step := coarsen(levels[-1], block, max_size, rng):
+        level, aggregate = step
+        block = restrict(block, aggregate)
+        if aggregates and len(levels[-1].indices) > _HARDLY_SMALLER * len(task.level.indices):
+            levels[-1], aggregates[-1] = level, aggregate[aggregates[-1]]
+        else:
+            levels.append(level)
+            aggregates.append(aggregate)
+    return _Hierarchy(levels, aggregates, (block if parents else rng.permutation(len(block))) % k)
+
+
+def _visits(task: Task, annealer: Annealer, *, coarsest: bool, raw: bool) -> int:
+    n = annealer.level.n
+    visits = _SWEEPS * n
+    if annealer.state.alone[0] > _MANY_ALONE * n and not raw:
+        visits = _THOROUGH_SWEEPS * n
+    elif annealer.level is task.level:
+        visits = max(visits, min(_THOROUGH_SWEEPS * n, _THOROUGH_VISITS))
+    least = min(_MIN_VISITS, _MAX_SWEEPS * task.level.n)
+    return max(visits, least * (_COARSEST_FACTOR if coarsest else 1))
+
+
+def _quench(
+    task: Task,
+    annealer: Annealer,
+    schedule: Schedule,
+    weights: FloatArray,
+    edge: float,
+    rng: np.random.Generator,
+) -> Outcome:
+    """Cool to almost 0 with penalty weights that only rise, so that the labels end feasible."""
+    quench = schedule._replace(
+        stages=schedule.stages // 4,
+        initial_temperature=schedule.final_temperature,
+        final_temperature=schedule.final_temperature * _QUENCHED,
+        penalty_increase=_QUENCH_INCREASE,
+        penalty_decrease=1.0,
+    )
+    for _ in range(_QUENCHES):
+        annealer.state.isolation_penalty[:] *= _QUENCH_ISOLATION_FACTOR
+        annealer.run(quench, weights, edge, rng)
+        if task.allows(annealer.state.labels) and not annealer.state.alone[0]:
+            break
+    return Outcome(
+        last=task.compact(annealer.state.labels),
+        last_cost=annealer.cost,
+        best=None if annealer.best is None else task.compact(annealer.best),
+        alone=annealer.best_alone,
+        cost=annealer.best_cost,
+    )
+
+
+def _refine(
+    task: Task, hierarchy: _Hierarchy, heat: float, rng: np.random.Generator, raw: bool = False
+) -> Outcome:
+    """Anneal each level, from the coarsest, and prolong its labels to the next finer one."""
+    levels, aggregates, labels = hierarchy
+    k, degree = task.bounds.k, max(float(task.level.outward.mean()), 1.0)
+    weights_in_edges = np.full((k, len(task.model.bounds.base)), _INITIAL_PENALTY * degree)
+    for level in reversed(levels):
+        finest, coarsest = level is levels[0], level is levels[-1]
+        annealer = Annealer(level, task.model, labels, k, task.require_neighbour and finest)
+        edge, isolation = annealer.edge_cost(), annealer.state.isolation_penalty
+        isolation[:] = _INITIAL_ISOLATION_PENALTY * edge * level.outward[: len(isolation)] ** 0.5
+        node_cost = edge * max(float(level.outward.mean()), 1.0)
+        visits = _visits(task, annealer, coarsest=coarsest, raw=raw)
+        per_stage = max(min(level.n, visits // _STAGES), weights_in_edges.size)
+        temperature = node_cost * (heat if coarsest else min(heat, _WARM))
+        max_penalty = _MAX_PENALTY if finest else _draw(_MAX_COARSE_PENALTY, rng)
+        schedule = Schedule(
+            stages=max(_STAGES, visits // per_stage),
+            visits=per_stage,
+            initial_temperature=temperature,
+            final_temperature=min(temperature, _COLD * node_cost),
+            penalty_increase=_PENALTY_INCREASE,
+            penalty_decrease=_PENALTY_DECREASE,
+            min_penalty=_MIN_PENALTY * edge * degree,
+            max_penalty=max_penalty * edge * degree,
+            max_isolation_penalty=_MAX_ISOLATION_PENALTY * edge * degree,
+        )
+        weights = weights_in_edges * edge
+        annealer.run(schedule, weights, edge, rng)
+        weights_in_edges = weights / edge
+        if not finest:
+            found = annealer.best if annealer.best_cost <= annealer.cost else None
+            labels = (annealer.state.labels if found is None else found)[aggregates.pop()]
+    return _quench(task, annealer, schedule, weights, edge, rng)
+
+
+def _fitted(task: Task, labels: IntArray, spare: int) -> Task:
+    """If k is free, the task for these labels' k and some spare communities."""
+    if task.max_k is None:
+        return task
+    return task.with_k(min(int(labels.max()) + 1 + spare, task.max_k))
+
+
+def cycle(task: Task, parents: Sequence[IntArray], rng: np.random.Generator) -> Outcome:
+    """Improve the first parent by moving aggregates that no parent splits, or start at random."""
+    free_k = task.max_k is not None
+    if parents and free_k:  # spare communities fill on coarse levels, where violations cost little
+        task = _fitted(task, parents[0], _SPARE * int(rng.random() < _GROWING))
+    heat = _draw(_REHEATED, rng) if parents else _MELTED
+    max_size = int(task.level.n / task.bounds.k / _draw(_AGGREGATES_PER_COMMUNITY, rng))
+    if free_k and parents and rng.random() < 0.5:  # whole communities can then merge
+        max_size, heat = task.level.n, min(heat, _WARM)
+    return _refine(task, _hierarchy(task, parents, max_size, rng), heat, rng)
+
+
+def from_leiden(task: Task, rng: np.random.Generator) -> Outcome:
+    """Start with one of Leiden's communities in each of the k, and deal out the smaller ones."""
+    rounds = max(1, round(_LEIDEN_WORK / (1 + len(task.level.indices))))
+    found = leiden_start(task, task.bounds.k, rounds, rng)
+    if task.max_k is not None:
+        roomy = round(task.max_k * _draw(_SHARE_OF_MAX_K, rng))
+        task = task.with_k(min(max(min(int(found.max()) + 1, roomy), task.bounds.k), task.max_k))
+    hierarchy = _hierarchy(task, [found % task.bounds.k, found], task.level.n, rng)
+    return _refine(task, hierarchy, _draw((_REHEATED[0], _WARM), rng), rng)
+
+
+def polish(task: Task, labels: IntArray, rng: np.random.Generator, raw: bool = False) -> Outcome:
+    """Move single nodes at a low temperature. Feasible `labels` do not get worse.
+
+    `raw` labels come from a method that leaves nodes alone freely. That many are alone in them
+    does not mean that the problem is hard, so they get no longer run for it.
+    """
+    hierarchy = _Hierarchy([task.level], [], labels)
+    return _refine(_fitted(task, labels, 0), hierarchy, _WARM / 2, rng, raw)

@@ -1,0 +1,94 @@
+"""Linear and integer programs, solved by HiGHS in a way that Ctrl-C can stop."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .types import FloatArray, IntArray, Sparse
+
+if TYPE_CHECKING:
+    import highspy
+
+_WAKE_SECONDS = 0.1  # between looks at Ctrl-C
+
+
+class Constraints(NamedTuple):
+    """lower <= matrix @ x <= upper, for x >= 0"""
+
+    matrix: Sparse
+    lower: FloatArray
+    upper: FloatArray
+
+
+def new_solver(constraints: Constraints, costs: FloatArray | None = None) -> highspy.Highs:
+    """A silent solver that holds the linear program of least costs @ x."""
+    import highspy
+
+    matrix = sparse.csc_array(constraints.matrix, dtype=float)
+    rows, columns = matrix.shape
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    solver.HandleUserInterrupt = True
+    none = np.zeros(0, dtype=np.int32)
+    lower, upper = (np.asarray(side, dtype=float) for side in constraints[1:])
+    solver.addRows(rows, lower, upper, 0, none, none, np.zeros(0))
+    add_columns(solver, matrix, np.zeros(columns) if costs is None else costs)
+    return solver
+
+
+def add_columns(solver: highspy.Highs, columns: Sparse, costs: FloatArray) -> None:
+    """Add variables from 0 up. The solver keeps its basis."""
+    matrix, count = sparse.csc_array(columns, dtype=float), len(costs)
+    entries = (matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data)
+    solver.addCols(
+        count, costs.astype(float), np.zeros(count), np.full(count, np.inf), matrix.nnz, *entries
+    )
+
+
+def run(solver: highspy.Highs) -> None:
+    """Solve on another thread. After Ctrl-C the solver is told to stop, and is not waited for.
+
+    The thread is no daemon: one that leaves C++ while Python shuts down aborts the process.
+    """
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            solver.run()
+            solver.resetGlobalScheduler(False)  # its state belongs to this thread
+        finally:
+            done.set()
+
+    try:
+        threading.Thread(target=work).start()
+        while not done.wait(_WAKE_SECONDS):
+            pass
+    except BaseException:
+        solver.cancelSolve()
+        raise
+
+
+def solve(
+    constraints: Constraints,
+    seconds: float,
+    costs: FloatArray | None = None,
+    max_nodes: int | None = None,
+) -> tuple[IntArray | None, bool]:
+    """The best whole numbers found that meet the constraints, and whether there are none."""
+    import highspy
+
+    solver, count = new_solver(constraints, costs), constraints.matrix.shape[1]
+    whole = np.full(count, int(highspy.HighsVarType.kInteger), dtype=np.uint8)
+    solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole)
+    solver.setOptionValue("time_limit", float(seconds))
+    if max_nodes is not None:
+        solver.setOptionValue("mip_max_nodes", max_nodes)
+    run(solver)
+    if solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+        return np.round(solver.getSolution().col_value).astype(np.int64), False
+    return None, solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible

@@ -1,1 +1,0 @@
-"""The search for classes of equal size, under a school's rules."""
