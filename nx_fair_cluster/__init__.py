@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ._methods.estimator import FairSpectralClustering
     from ._methods.place import place
     from ._methods.proportional import proportional_communities
+    from ._methods.segregation import segregation
     from ._methods.spectral import (
         fair_spectral_communities,
         fair_spectral_embedding,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from ._results.partition import Embedding, Partition
     from ._results.placement import Placement
     from ._results.report import Report
+    from ._results.segregation import Segregation
 
 __version__ = "0.2.0"
 
@@ -56,6 +58,7 @@ __all__ = [
     "Report",
     "ResultWarning",
     "RosterWarning",
+    "Segregation",
     "UndecidedError",
     "compare",
     "fair_spectral_communities",
@@ -65,6 +68,7 @@ __all__ = [
     "proportional_communities",
     "read_graph",
     "read_network",
+    "segregation",
     "spectral_communities",
     "write_graph",
 ]
@@ -84,6 +88,7 @@ _HOMES = {
     "Partition": "_results.partition",
     "Placement": "_results.placement",
     "Report": "_results.report",
+    "Segregation": "_results.segregation",
     "compare": "_methods.compare",
     "fair_spectral_communities": "_methods.spectral",
     "fair_spectral_embedding": "_methods.spectral",
@@ -92,6 +97,7 @@ _HOMES = {
     "proportional_communities": "_methods.proportional",
     "read_graph": "_io.read",
     "read_network": "_io.read",
+    "segregation": "_methods.segregation",
     "spectral_communities": "_methods.spectral",
     "write_graph": "_io.write",
 }

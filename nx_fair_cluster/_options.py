@@ -20,6 +20,8 @@ Missing: TypeAlias = Literal["warn", "drop", "keep", "raise"]
 Objective: TypeAlias = Literal["modularity", "ncut", "ratio_cut"]
 Regularization: TypeAlias = float | Literal["auto"]
 
+_MOST_EFFORT = 10_000
+
 
 def integer(name: str, value: Any, least: int = 1) -> int:
     """`value` as an int of at least `least`."""
@@ -37,6 +39,13 @@ def number(name: str, value: Any, most: float = math.inf) -> float:
     if not (math.isfinite(value) and 0 <= float(value) <= most):
         allowed = "finite and not negative" if most == math.inf else f"between 0 and {most:g}"
         raise InputError(f"{name} must be {allowed}, not {value}.")
+    return float(value)
+
+
+def effort(value: Any) -> float:
+    """`value` as the factor on a search's length."""
+    if not number("effort", value, _MOST_EFFORT):
+        raise InputError("effort must be greater than 0; the default is 1.")
     return float(value)
 
 

@@ -37,8 +37,8 @@ def cell_ratios(counts: Array) -> Array:
 
     Each ratio is one division of exact integers, so four fifths compares equal to 0.8.
     """
-    actual = counts * counts.sum()
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0))
+    actual = counts * counts.sum(axis=(-2, -1), keepdims=True)
+    expected = counts.sum(axis=-1, keepdims=True) * counts.sum(axis=-2, keepdims=True)
     return np.minimum(actual, expected) / np.maximum(np.maximum(actual, expected), 1)
 
 
@@ -64,6 +64,7 @@ class Split(NamedTuple):
     labels: Array
     inner: Sparse  # has an entry for each edge within a community, but not its weight
     outward: Array  # the weight of each node's edges to other communities, in units
+    degrees: Array  # and that of all its edges
     unit: float  # the largest weight, by which `adjacency` is divided too
 
     @classmethod
@@ -71,19 +72,20 @@ class Split(NamedTuple):
         adjacency, unit = matrices.unit_scaled(adjacency)
         narrow = labels.astype(np.min_scalar_type(labels.max()))
 
-        def divide(part: tuple[slice, Sparse]) -> tuple[Array, Array, Array]:
+        def divide(part: tuple[slice, Sparse]) -> tuple[Array, ...]:
             rows, block = part
             inside = matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
             return (
                 matrices.row_sums(block, inside.view(np.uint8), np.int32),
                 block.indices.compress(inside),
                 matrices.row_sums(block, block.data * ~inside),
+                matrices.degrees(block),
             )
 
         parts = shared_out(divide, list(matrices.row_blocks(adjacency)), parallel=True)
-        lengths, columns, outward = map(np.concatenate, zip(*parts, strict=True))
+        lengths, columns, outward, degrees = map(np.concatenate, zip(*parts, strict=True))
         inner = matrices.from_rows(lengths, columns, adjacency.data[: len(columns)])
-        return cls(adjacency, labels, inner, outward, unit)
+        return cls(adjacency, labels, inner, outward, degrees, unit)
 
     def alone(self) -> Array:
         """Whether each node has neighbours, but none in its own community."""
@@ -99,7 +101,7 @@ class Split(NamedTuple):
     def quality(self, k: int) -> Quality:
         """Modularity, the two cuts and cohesion, for k communities that are not empty."""
         cut = np.bincount(self.labels, self.outward, k)
-        volume = np.bincount(self.labels, matrices.degrees(self.adjacency), k)
+        volume = np.bincount(self.labels, self.degrees, k)
         total = volume.sum()
         modularity = 1 - cut.sum() / total - ((volume / total) ** 2).sum() if total else 0
         return Quality(
@@ -108,3 +110,25 @@ class Split(NamedTuple):
             ratio_cut=float((cut / np.bincount(self.labels, minlength=k)).sum()) * self.unit,
             cohesion=self.cohesion(),
         )
+
+
+def theil_h(counts: Array) -> Array:
+    """The information theory index of a table, or of each in a stack: the share of the groups'
+    entropy that knowing the community removes."""
+
+    def entropy(numbers: Array, axis: int | tuple[int, int]) -> Array:
+        shares = numbers / numbers.sum(axis=axis, keepdims=True)
+        return -(shares * np.log(np.where(shares > 0, shares, 1))).sum(axis=axis)
+
+    of_groups = entropy(counts.sum(axis=-2), -1)
+    shared = of_groups + entropy(counts.sum(axis=-1), -1) - entropy(counts, (-2, -1))
+    return np.clip(shared / np.where(of_groups > 0, of_groups, np.inf), 0, 1)
+
+
+def dissimilarity(counts: Array) -> Array:
+    """The multigroup dissimilarity index (Reardon and Firebaugh, 2002), like `theil_h`."""
+    total = counts.sum(axis=(-2, -1), keepdims=True)
+    overall = counts.sum(axis=-2, keepdims=True) / total
+    gaps = np.abs(counts - counts.sum(axis=-1, keepdims=True) * overall).sum(axis=(-2, -1))
+    most = (2 * total * overall * (1 - overall)).sum(axis=(-2, -1))
+    return gaps / np.where(most > 0, most, np.inf)

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import _options
 from .._network.adapter import Graph, adapt
+from .._network.groups import warn_of_doubtful_groups
 from .._network.membership import read_membership
 from .._network.selection import select_all
 from .._results.report import Report, build_report
@@ -24,9 +25,11 @@ def fairness_report(
     Parameters
     ----------
     G : networkx or igraph graph, or Network
-    communities : sets of nodes, mapping, igraph VertexClustering or str
-        Sets that do not overlap, a node-to-label mapping, or the name of the node attribute that
-        holds the labels. A node with no label, or with -1, is left out with its edges.
+    communities : sets of nodes, mapping, list of ints, igraph VertexClustering or str
+        Sets that do not overlap, or an object that has them in `communities`, as cdlib's results
+        do; a node-to-label mapping; a whole number for each node in order, as igraph's membership;
+        or the name of the node attribute that holds the labels. A node with no label, or with -1,
+        is left out with its edges.
     group_attr : attribute name, list of names or None
         A node without a group counts in its community's size but in no share.
     weight : attribute name or None
@@ -49,4 +52,7 @@ def fairness_report(
     network = select_all(graph, _options.group_names(group_attr, required=False), weight)
     names, labels = read_membership(graph, communities)
     placed = labels >= 0
-    return build_report(network.keeping(placed, "in no community"), labels[placed], names)
+    network = network.keeping(placed, "in no community")
+    for grouping in network.groupings:
+        warn_of_doubtful_groups(grouping)
+    return build_report(network, labels[placed], names)

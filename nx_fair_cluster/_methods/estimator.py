@@ -15,9 +15,9 @@ from sklearn.utils.validation import validate_data
 from .. import _options
 from .._core import matrices
 from .._core.types import Sparse
-from .._errors import InputError, InputTypeError, warn
+from .._errors import InputError, InputTypeError, ResultWarning, warn
 from .._messages import arg
-from .._network.groups import Grouping, encode_groups
+from .._network.groups import Grouping, encode_groups, warn_of_doubtful_groups
 from .._network.selection import Selection
 from .._public import public
 from .._text import counted, show
@@ -40,6 +40,7 @@ def _groupings(features: Any, n: int) -> tuple[Grouping, ...]:
         groupings.append(encode_groups("sensitive_features", column.tolist(), range(n)))
         if not groupings[-1].groups:
             raise InputError("sensitive_features has a column in which every value is missing.")
+        warn_of_doubtful_groups(groupings[-1])
     return tuple(groupings)
 
 
@@ -120,7 +121,7 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
 
         `sensitive_features` has each sample's group, or a column for each of several attributes.
         A sample with a missing group is clustered but counts in no share. Without it, this is
-        standard spectral clustering. `y` is ignored.
+        standard spectral clustering. `y` is ignored, with a warning if it comes alone.
         """
         _options.choice("affinity", self.affinity, ("rbf", "nearest_neighbors", "precomputed"))
         k = _options.integer("n_clusters", self.n_clusters)
@@ -132,6 +133,12 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
             raise (InputTypeError if isinstance(error, TypeError) else InputError)(error) from None
         n = X.shape[0]
         groupings = _groupings(sensitive_features, n)
+        if y is not None and sensitive_features is None:
+            warn(
+                "y is ignored, and there are no sensitive_features, so this is standard spectral "
+                "clustering with no fairness. Pass the groups as fit(X, sensitive_features=y).",
+                ResultWarning,
+            )
         network = Selection(range(n), np.arange(n), self._adjacency(X), groupings, {})
         if isolated := int((np.diff(network.adjacency.indptr) == 0).sum()):
             warn(
@@ -144,6 +151,10 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
         self.labels_ = spectrum.labels(k, entropy)
         method.warn_if_degenerate(self.labels_)
         return self
+
+    def fit_predict(self, X: Any, y: Any = None, **fit_params: Any) -> Any:
+        """`fit`, and then `labels_`. Pass the groups as `sensitive_features`."""
+        return self.fit(X, y, **fit_params).labels_
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -26,6 +26,7 @@ def cluster(
     components: str,
     missing: str,
     progress: bool,
+    refuses_isolated: bool = False,
 ) -> Partition:
     """Run `method` on the chosen nodes. Writing the labels is the last thing that happens."""
     graph = adapt(G)
@@ -35,7 +36,14 @@ def cluster(
             "would overwrite the groups. Choose another name, or None."
         )
     with progress_bar(progress) as update:
-        network = select(graph, names, weight=weight, components=components, missing=missing)
+        network = select(
+            graph,
+            names,
+            weight=weight,
+            components=components,
+            missing=missing,
+            refuses_isolated=refuses_isolated,
+        )
         labels = method(network, update)
         update("report", 0.0)
         partition = build_partition(network, labels, int(labels.max()) + 1)

@@ -24,7 +24,6 @@ from .._results.report import build_report
 from .._results.rules import RELAXABLE, RuleReport, Rules
 from .._text import show
 from . import place_arguments as arguments
-from .proportional import checked_effort
 
 
 def _result(
@@ -165,7 +164,7 @@ def place(
             f"{arg('start')}."
         )
     max_moves = None if max_moves is None else _options.integer("max_moves", max_moves, 0)
-    effort, rng = checked_effort(effort), np.random.default_rng(_options.entropy(seed))
+    effort, rng = _options.effort(effort), np.random.default_rng(_options.entropy(seed))
 
     people, earlier = arguments.shown_names(graph), arguments.earlier_classes(graph, start)
     names = arguments.class_names(k, size, len(people), start, earlier)

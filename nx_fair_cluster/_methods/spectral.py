@@ -11,7 +11,7 @@ import numpy as np
 from .. import _options
 from .._core.spectral.spectrum import Spectrum, spectrum
 from .._core.types import Array, Progress, silent
-from .._errors import InputError, warn
+from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
 from .._network.adapter import Graph, adapt
 from .._network.selection import Selection, select
@@ -19,9 +19,10 @@ from .._options import Components, GroupAttr, Missing, Regularization, Seed
 from .._progress import progress_bar
 from .._results.partition import Embedding, Partition
 from .._text import counted, show_some
+from .lopsided import giants_and_scraps
 from .pipeline import cluster
+from .proportional_bounds import call_that_works
 
-_DEGENERATE_SHARE = 0.9
 _MOST_COMMUNITIES = 2000
 
 
@@ -45,9 +46,13 @@ class SpectralMethod:
             _options.integer("k", k), fair, normalized, regularization, _options.entropy(seed)
         )
 
+    @property
+    def refuses_isolated(self) -> bool:
+        return self.normalized and not self.regularization
+
     def check_isolated(self, network: Selection) -> None:
         isolated = np.flatnonzero(np.diff(network.adjacency.indptr) == 0)
-        if self.normalized and not self.regularization and len(isolated):
+        if self.refuses_isolated and len(isolated):
             raise InputError(
                 "Normalized spectral clustering has no answer for isolated nodes, and there "
                 f"{'is' if len(isolated) == 1 else 'are'} {counted(len(isolated), 'such node')} "
@@ -75,24 +80,25 @@ class SpectralMethod:
 
     def __call__(self, network: Selection, progress: Progress) -> Array:
         labels = self.embed(network, progress).labels(self.k, self.entropy, progress)
-        self.warn_if_degenerate(labels)
+        self.warn_if_degenerate(labels, network)
         return labels
 
-    def warn_if_degenerate(self, labels: Array) -> None:
-        share = np.mean(labels == 0)
-        if self.k > 1 and share > _DEGENERATE_SHARE:
-            if self.regularization:
-                remedy = "another regularization"
-            else:
-                remedy = "regularization='auto'" + f" with {arg('normalized', True)}" * (
-                    not self.normalized
-                )
-            warn(
-                f"The result is degenerate: one of the {self.k} communities holds {share:.1%} of "
-                "the nodes. Spectral clustering tends to cut off small, loosely attached pieces "
-                f"of sparse networks. Try {remedy}, or "
-                f"{arg('proportional_communities', text='proportional_communities')}."
-            )
+    def warn_if_degenerate(self, labels: Array, network: Selection | None = None) -> None:
+        """`network` is for a graph's nodes, which other functions could cluster."""
+        if not (fault := giants_and_scraps(labels)):
+            return
+        text = (
+            f"The result is degenerate: {fault}. Spectral clustering tends to cut off small, "
+            "loosely attached pieces of sparse networks"
+        )
+        if not self.regularization:
+            laplacian = "" if self.normalized else f" with {arg('normalized', True)}"
+            text += f", which {arg('regularization', 'auto')}{laplacian} lessens"
+        if network is not None and network.groupings:
+            text += f". For communities of useful sizes, use {call_that_works(network, self.k)}"
+        elif self.regularization:
+            text += ". Try a smaller k"
+        warn(text + ".", ResultWarning)
 
 
 def fair_spectral_communities(
@@ -114,7 +120,8 @@ def fair_spectral_communities(
     It minimizes ``trace(H^T L H)`` subject to ``H^T D H = I`` and ``F^T H = 0``, where column s
     of F is group s's indicator vector less its share. Then k-means, with 10 restarts, clusters
     the rows of H. This encourages proportional communities but does not guarantee them:
-    `proportional_communities` does.
+    `proportional_communities` does. Use that on a large sparse network too, where this method tends
+    to give one giant community and scraps, and then warns.
 
     Parameters
     ----------
@@ -130,7 +137,7 @@ def fair_spectral_communities(
     regularization : float or "auto"
         Adds this much ("auto": the mean degree) to every degree in the normalization, and scales
         the rows of H to unit length in a way that keeps ``F^T H = 0``. It is not in the paper, and
-        prevents one giant community on large sparse networks.
+        works against one giant community on large sparse networks.
     weight : attribute name or None
         An edge without it counts 1; None ignores weights.
     community_attr : attribute name or None
@@ -178,6 +185,7 @@ def fair_spectral_communities(
         components=components,
         missing=missing,
         progress=progress,
+        refuses_isolated=method.refuses_isolated,
     )
 
 
@@ -220,6 +228,7 @@ def spectral_communities(
         components=components,
         missing=missing,
         progress=progress,
+        refuses_isolated=method.refuses_isolated,
     )
 
 
@@ -259,7 +268,14 @@ def fair_spectral_embedding(
     method = SpectralMethod.checked(k, True, normalized, regularization, seed)
     names = _options.group_names(group_attr, required=False)
     with progress_bar(progress) as update:
-        network = select(adapt(G), names, weight=weight, components=components, missing=missing)
+        network = select(
+            adapt(G),
+            names,
+            weight=weight,
+            components=components,
+            missing=missing,
+            refuses_isolated=method.refuses_isolated,
+        )
         found = method.embed(network, update)
     points = np.ascontiguousarray(found.points(method.k))
     return Embedding(list(network.nodes), points, found.values, network.excluded)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat
@@ -11,11 +12,14 @@ from typing import Any
 import numpy as np
 
 from .._core.types import Array
-from .._errors import InputError, InputTypeError, warn
+from .._errors import InputError, InputTypeError, ResultWarning, warn
 from .._messages import arg
 from .._text import show, show_some
 
 MOST_GROUPS = 1000
+_AGE = re.compile(r"(?<![a-z])([aâ]ges?|alter|edad|birth\w*|born|yob)(?![a-z])", re.IGNORECASE)
+_UNKNOWN_CODES = (0, -1, -9, -99, -999, 9, 98, 99, 999, 9999)  # as surveys use them
+_RARE = 0.1  # of the nodes that have a value
 UNKNOWN_SPELLINGS = frozenset(
     {"none", "nan", "unknown", "null", "na", "n/a", "#n/a", "<na>", "missing", "?", "-", "--", "."}
 )
@@ -28,6 +32,7 @@ class Grouping:
     name: Hashable
     groups: tuple[Hashable, ...]
     codes: Array
+    dropped: tuple[Hashable, ...] = ()  # groups whose members were all left out
 
     def restricted(self, nodes: Array) -> Grouping:
         """The same for some of the nodes, without the groups that none of them is in."""
@@ -40,7 +45,21 @@ class Grouping:
             )
         renumber = np.full(len(self.groups) + 1, -1, dtype=np.int32)
         renumber[present] = np.arange(len(present))
-        return Grouping(self.name, tuple(self.groups[i] for i in present), renumber[codes])
+        gone = tuple(self.groups[i] for i in np.flatnonzero(renumber[:-1] < 0))
+        groups = tuple(self.groups[i] for i in present)
+        return Grouping(self.name, groups, renumber[codes], self.dropped + gone)
+
+    def find(self, argument: str, value: Any) -> int:
+        """The code of the group that a value stands for, in whatever case or type it was typed."""
+        texts = [folded(str(group)) for group in self.groups]
+        if value in self.groups:
+            return self.groups.index(value)
+        if folded(str(value)) in texts:
+            return texts.index(folded(str(value)))
+        raise InputError(
+            f"{arg(argument)} asks for {show(self.name)} = {show(value)}, but its values are "
+            f"{show_some(self.groups, 12)}."
+        )
 
 
 def is_missing(value: Any) -> bool:
@@ -132,3 +151,58 @@ def encode_groups(name: Hashable, values: list[Any], nodes: Sequence[Hashable]) 
     _refuse_non_groups(name, groups, int((codes >= 0).sum()))
     warn_of_spellings(name, groups)
     return Grouping(name, tuple(groups), codes)
+
+
+def _whole_numbers(groups: Sequence[Any]) -> list[int] | None:
+    texts = [str(group).strip().removesuffix(".0") for group in groups]
+    return list(map(int, texts)) if all(re.fullmatch("-?[0-9]{1,9}", t) for t in texts) else None
+
+
+def _looks_like_ages(name: Hashable, numbers: list[int]) -> bool:
+    """Many numbers in the range of ages or of years. Codes for categories start at 0 or 1."""
+    if _AGE.search(str(name)):
+        return len(numbers) > 5 and max(numbers) > len(numbers)
+    ranges = (range(5, 111), range(1900, 2101))
+    return len(numbers) > 10 and any(all(n in span for n in numbers) for span in ranges)
+
+
+def _unknown_codes(numbers: list[int], sizes: Array) -> list[int]:
+    """The places of rare codes that surveys use for unknown: 0 among few, or one set apart."""
+    if len(numbers) < 3:
+        return []
+    rare = sizes < min(_RARE * sizes.sum(), sizes.mean() / 3)
+    return [
+        place
+        for place, code in enumerate(numbers)
+        if rare[place]
+        and code in _UNKNOWN_CODES
+        and (len(numbers) <= 8 if code == 0 else code < 0 or code - 1 not in numbers)
+    ]
+
+
+def warn_of_doubtful_groups(grouping: Grouping) -> None:
+    """Warn where the figures of fairness would not mean what they seem to."""
+    name, groups = show(grouping.name), grouping.groups
+    if len(groups) == 1:
+        warn(
+            f"{name} has one value, {show(groups[0])}, on these nodes, so any communities look "
+            "perfectly fair. Give the other nodes a value too, or choose another attribute.",
+            ResultWarning,
+        )
+    elif (numbers := _whole_numbers(groups)) is None:
+        return
+    elif _looks_like_ages(grouping.name, numbers):
+        warn(
+            f"{name} looks like ages or years: {len(groups)} whole numbers from {min(numbers)} to "
+            f"{max(numbers)}, each of which counts as a group. Bin them into a few groups.",
+            ResultWarning,
+        )
+    else:
+        sizes = np.bincount(grouping.codes[grouping.codes >= 0])
+        for place in _unknown_codes(numbers, sizes):
+            warn(
+                f"{name} has the rare code {show(groups[place])}, on {sizes[place]:,} of "
+                f"{sizes.sum():,} nodes, which counts as a group. If it means unknown, set it to "
+                f"None, or read the file with {arg('missing_values', [str(groups[place])])}.",
+                ResultWarning,
+            )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,10 @@ from .adapter import Adapter, is_instance
 from .groups import codes_of, distinct_values, plain
 from .selection import unknown_attribute
 
-_FORMS = "sets of nodes, a node-to-label mapping, a VertexClustering or a node attribute's name"
+_FORMS = (
+    "sets of nodes, a node-to-label mapping, a whole number for each node, a VertexClustering or "
+    "a node attribute's name"
+)
 
 
 def _labels_of_sets(communities: Any) -> dict[Hashable, int]:
@@ -36,8 +40,25 @@ def _labels_of_sets(communities: Any) -> dict[Hashable, int]:
     return labels
 
 
+def whole(label: Any) -> Any:
+    """A label as a plain value, with 3.0 as 3: igraph's readers give integers back as floats."""
+    label = plain(label)
+    return int(label) if isinstance(label, float) and label.is_integer() else label
+
+
+def _by_index(graph: Adapter, communities: list[Any]) -> list[Any]:
+    """Sets of an igraph graph's vertex names, as cdlib gives them, as sets of vertex indices."""
+    names = graph.values("name") if isinstance(graph.nodes, range) else []
+    index = {name: place for place, name in enumerate(names) if isinstance(name, str)}
+    if len(index) < len(graph.nodes):
+        return communities
+    return [[index.get(node, node) for node in members] for members in communities]
+
+
 def label_list(graph: Adapter, communities: Any, argument: str = "communities") -> list[Any]:
     """Each node's label, or None. A `start` may hold nodes that have left the graph since."""
+    if isinstance(getattr(communities, "communities", None), list):
+        communities = _by_index(graph, communities.communities)
     if is_instance(communities, "igraph", "VertexClustering"):
         if len(communities.membership) != len(graph.nodes):
             raise InputError(
@@ -47,19 +68,28 @@ def label_list(graph: Adapter, communities: Any, argument: str = "communities") 
         communities = dict(enumerate(communities.membership))
     elif isinstance(communities, str):
         if communities not in graph.attribute_names():
-            raise unknown_attribute(graph, "communities", communities)
+            raise unknown_attribute(graph, argument, communities)
         return graph.values(communities)
     elif is_instance(communities, "pandas", "Series"):
         communities = communities.to_dict()
     elif not isinstance(communities, Iterable):
         raise InputTypeError(f"{argument} must be {_FORMS}, not {show(communities)}.")
     elif not isinstance(communities, Mapping):
-        communities = _labels_of_sets(communities)
+        items = list(communities)
+        if items and all(isinstance(item, Integral) for item in items):
+            if len(items) != len(graph.nodes):
+                raise InputError(
+                    f"{argument} has {len(items):,} labels, but G has {len(graph.nodes):,} nodes. "
+                    "Give one for each, in their order, or pass dict(zip(nodes, labels))."
+                )
+            return items
+        communities = _labels_of_sets(items)
     known = set(graph.nodes)
     leavers = argument == "start" and not known.isdisjoint(communities)
     for node in communities:
         if node not in known and not leavers:
-            hint = " For igraph, nodes are vertex indices." * isinstance(graph.nodes, range)
+            is_igraph = isinstance(graph.nodes, range)
+            hint = " For igraph, nodes are vertex indices." if is_igraph else ""
             raise InputError(f"{argument} names {show(node)}, which is not a node of G.{hint}")
     return [communities.get(node) for node in graph.nodes]
 
@@ -71,7 +101,4 @@ def read_membership(graph: Adapter, communities: Any) -> tuple[list[Hashable], A
     distinct = [label for label in distinct if label not in (-1, "-1")]
     if not distinct:
         raise InputError("communities puts no node of G in a community: all are missing or -1.")
-    names = [plain(label) for label in distinct]
-    # igraph's readers give integers back as floats.
-    names = [int(n) if isinstance(n, float) and n.is_integer() else n for n in names]
-    return names, codes_of(labels, distinct).astype(np.intp)
+    return list(map(whole, distinct)), codes_of(labels, distinct).astype(np.intp)

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from .. import _options
 from .._core import matrices
 from .._core.types import Array, Sparse
-from .._errors import InputError, warn
+from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
 from .._text import counted, show, show_some
 from .adapter import Adapter
-from .groups import Grouping, encode_groups
+from .groups import Grouping, encode_groups, warn_of_doubtful_groups
 
-_MOST_ENTRIES = 250_000_000
+MOST_ENTRIES = 250_000_000
+_AS_LARGE = 0.9  # of the chosen component: a second of this size is as good a choice
+_DEFAULTS = {"weight": "weight", "components": "largest", "missing": "warn"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Selection:
     groupings: tuple[Grouping, ...]
     excluded: dict[Hashable, str]
     connected: bool = False  # known to be
+    options: dict[str, Any] = field(default_factory=dict)  # that chose it, unless they are defaults
 
     @property
     def codes(self) -> list[Array]:
@@ -43,10 +47,10 @@ class Selection:
         n = len(self.nodes)
         columns = k * per_community + sum(len(grouping.groups) for grouping in self.groupings)
         factor = "(k + groups)" if per_community else "groups"
-        if k <= n and (k > most or n * columns > _MOST_ENTRIES):
+        if k <= n and (k > most or n * columns > MOST_ENTRIES):
             raise InputError(
                 f"k={k} is past the limits: k may be {most:,}, and nodes times {factor} may be "
-                f"{_MOST_ENTRIES:,}; here that is {n * columns:,}. Use a smaller k or fewer groups."
+                f"{MOST_ENTRIES:,}; here that is {n * columns:,}. Use a smaller k or fewer groups."
             )
 
     def keeping(self, kept: Array, reason: str) -> Selection:
@@ -91,6 +95,7 @@ def select_all(graph: Adapter, names: Sequence[Hashable], weight: Hashable | Non
 
 
 def _without_missing(network: Selection, missing: str) -> Selection:
+    keep = arg("missing", "keep")
     for number in range(len(network.groupings)):
         grouping = network.groupings[number]
         known = grouping.codes >= 0
@@ -106,13 +111,41 @@ def _without_missing(network: Selection, missing: str) -> Selection:
                 f"{problem}. Fill them in, or pass {arg('missing', 'drop')} or "
                 f"{arg('missing', 'keep')}."
             )
+        had_edges = network.adjacency.nnz
         network = network.keeping(known, f"missing group: no value for {show(grouping.name)}")
-        if missing == "warn":
+        if had_edges and not network.adjacency.nnz:
+            raise InputError(
+                f"{problem}, and leaving those out leaves no edges, as in a two-mode graph with "
+                f"groups on one side only. Pass {keep} to cluster them too."
+            )
+        if 2 * len(network.nodes) <= len(network.nodes) + len(network.excluded):
+            warn(
+                f"{problem}: half of the nodes or more are left out. Pass {keep} to cluster them "
+                "too.",
+                ResultWarning,
+            )
+        elif missing == "warn":
             warn(
                 f"{problem}: left out. Pass {arg('missing', 'keep')} to cluster them too, or "
                 f"{arg('missing', 'drop')} to leave them out without this warning."
             )
     return network
+
+
+def _largest_component(network: Selection, refuses_isolated: bool) -> Selection:
+    labels = matrices.largest_first(matrices.components(network.adjacency))
+    sizes, total = np.bincount(labels), len(network.nodes) + len(network.excluded)
+    if len(sizes) > 1 and (2 * sizes[0] <= total or sizes[1] >= _AS_LARGE * sizes[0]):
+        remedy = arg("components", "all")
+        if refuses_isolated and sizes[-1] == 1:
+            remedy += f" and {arg('regularization', 'auto')}"
+        warn(
+            f"The largest component holds only {sizes[0]:,} of the {total:,} nodes, and the rest "
+            f"are left out, with a component of {sizes[1]:,} among them. Pass {remedy} to cluster "
+            "every component.",
+            ResultWarning,
+        )
+    return replace(network.keeping(labels == 0, "outside the largest component"), connected=True)
 
 
 def select(
@@ -122,20 +155,20 @@ def select(
     weight: Hashable | None,
     components: str,
     missing: str,
+    refuses_isolated: bool = False,
 ) -> Selection:
-    """The nodes to cluster: first those without a group go, then the smaller components."""
+    """The nodes to cluster: first those without a group go, then the smaller components.
+
+    `refuses_isolated` tells whether the method does, which the advice has to allow for.
+    """
     _options.choice("components", components, ("largest", "all"))
     _options.choice("missing", missing, ("warn", "drop", "keep", "raise"))
     network = select_all(graph, names, weight)
     if missing != "keep":
         network = _without_missing(network, missing)
     if components == "largest":
-        largest = matrices.largest_first(matrices.components(network.adjacency)) == 0
-        network = replace(network.keeping(largest, "outside the largest component"), connected=True)
-        if 2 * len(network.nodes) < len(graph.nodes) and not largest.all():
-            warn(
-                f"The largest component holds only {len(network.nodes):,} of the "
-                f"{len(graph.nodes):,} nodes, and the rest are left out. Pass "
-                f"{arg('components', 'all')} to cluster every component."
-            )
-    return network
+        network = _largest_component(network, refuses_isolated)
+    for grouping in network.groupings:
+        warn_of_doubtful_groups(grouping)
+    given = {"weight": weight, "components": components, "missing": missing}
+    return replace(network, options={n: v for n, v in given.items() if v != _DEFAULTS[n]})

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 class Partition(list[set[Any]]):
     """Exactly k communities as a list of sets of nodes, none empty, largest first.
 
+    With `start` or `pinned` they are in the order of their numbers. A notebook shows the report.
+
     Attributes
     ----------
     labels : dict
@@ -36,6 +38,12 @@ class Partition(list[set[Any]]):
     labels: dict[Any, int]
     excluded: dict[Any, str]
     report: Report
+
+    def _repr_html_(self) -> str:
+        return self.report._repr_html_()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self.report))
 
     def to_vertex_clustering(self, g: igraph.Graph) -> igraph.VertexClustering:
         """These communities as an igraph VertexClustering of the graph that was clustered.
@@ -86,7 +94,7 @@ class Embedding:
 
 
 def build_partition(network: Selection, labels: Array, k: int) -> Partition:
-    """The Partition for labels 0..k-1 that are already numbered largest first."""
+    """The Partition for labels 0..k-1."""
     ends = np.cumsum(np.bincount(labels))[:-1]
     members = np.split(np.argsort(labels.astype(np.min_scalar_type(k)), kind="stable"), ends)
     partition = Partition(set(network.named(which)) for which in members)

@@ -23,7 +23,7 @@ _SHOWN_COMMUNITIES = 30
 _SHOWN_GROUPS = 12
 
 
-def _json_value(value: Any) -> Any:
+def json_value(value: Any) -> Any:
     finite = isinstance(value, float) and math.isfinite(value)
     return value if finite or isinstance(value, str | int) else str(value)
 
@@ -62,6 +62,11 @@ class AttributeReport:
     min_balance: float
     min_ratio: float
     alone: tuple[int, ...] | None = None  # of each group
+    kept: tuple[float | None, ...] | None = None  # the share of each group's tie weight
+
+    @property
+    def cramers_v(self) -> float:
+        return float(measures.cramers_v(np.array(self.counts)))
 
 
 @public
@@ -82,6 +87,13 @@ class Report:
     alone, alone_by_group : int and mapping
         How many nodes have neighbours but none in their own community, in all and in each group
         (keyed like `group_counts`). None in a report that version 0.1 stored.
+    cramers_v : float or None
+        How strongly community and group go together, from 0 to 1; the worst over the attributes.
+    kept_by_group : mapping
+        The share of each group's tie weight that stays inside its members' communities; None for
+        a group without ties. The mapping is None in a report that version 0.2 or earlier stored.
+    left_out : int
+        How many of the graph's nodes are in no community, and so in no figure.
     attributes : mapping
         For each group attribute its own `groups`, `counts`, `average_balance`, `min_balance`
         and `min_ratio`.
@@ -101,8 +113,9 @@ class Report:
     cohesion: float
     _attributes: tuple[AttributeReport, ...] = field(default=())
     alone: int | None = None  # a default, so that reports stored without it still load
+    left_out: int = field(default=0, compare=False)
 
-    def _keyed(self, values: Callable[[AttributeReport], Sequence[int]]) -> Mapping[Hashable, int]:
+    def _keyed(self, values: Callable[[AttributeReport], Sequence[Any]]) -> Mapping[Hashable, Any]:
         several = len(self._attributes) > 1
         return _Frozen(
             ((attribute.name, group) if several else group, value)
@@ -115,6 +128,16 @@ class Report:
         return None if self.alone is None else self._keyed(lambda attribute: attribute.alone or ())
 
     @property
+    def kept_by_group(self) -> Mapping[Hashable, float | None] | None:
+        if any(attribute.kept is None for attribute in self._attributes):
+            return None
+        return self._keyed(lambda attribute: attribute.kept or ())
+
+    @property
+    def cramers_v(self) -> float | None:
+        return max((attribute.cramers_v for attribute in self._attributes), default=None)
+
+    @property
     def attributes(self) -> Mapping[Hashable, AttributeReport]:
         return _Frozen({attribute.name: attribute for attribute in self._attributes})
 
@@ -125,27 +148,50 @@ class Report:
         counts = [_Frozen(zip(keys, chain(*row), strict=True)) for row in rows]
         return tuple(counts or [_Frozen()] * len(self.sizes))
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """A row for each community, ready for ``pandas.DataFrame``.
+
+        The keys are `community`, `size`, each group's count as in ``"gender=F"``, and the
+        community's own `balance` and `min_ratio`, the worst over the attributes.
+        """
+        pairs = zip(self.communities, self.sizes, strict=True)
+        rows: list[dict[str, Any]] = [{"community": label, "size": size} for label, size in pairs]
+        for attribute in self._attributes:
+            for row, counts in zip(rows, attribute.counts, strict=True):
+                names = (f"{attribute.name}={group}" for group in attribute.groups)
+                row.update(zip(names, counts, strict=True))
+        if tables := [np.array(attribute.counts) for attribute in self._attributes]:
+            balances = np.min([measures.balances(table) for table in tables], axis=0)
+            ratios = np.min([measures.cell_ratios(table).min(axis=1) for table in tables], axis=0)
+            for row, balance, ratio in zip(rows, balances.tolist(), ratios.tolist(), strict=True):
+                row.update(balance=balance, min_ratio=ratio)
+        return rows
+
     def to_dict(self) -> dict[str, Any]:
         """The report as plain JSON values. A name or group that JSON lacks becomes a string."""
         by_group = None if self.alone_by_group is None else dict(self.alone_by_group)
+        kept = self.kept_by_group
         return {
-            "communities": [_json_value(label) for label in self.communities],
+            "communities": [json_value(label) for label in self.communities],
             "sizes": list(self.sizes),
             **{name: getattr(self, name) for name in FIGURES},
             "alone_by_group": by_group and {_json_key(key): n for key, n in by_group.items()},
+            "cramers_v": self.cramers_v,
+            "kept_by_group": None if kept is None else {_json_key(k): v for k, v in kept.items()},
+            "left_out": self.left_out,
             "attributes": {
                 str(attribute.name): {
-                    "groups": [_json_value(group) for group in attribute.groups],
+                    "groups": [json_value(group) for group in attribute.groups],
                     "counts": [list(row) for row in attribute.counts],
                     "alone": None if attribute.alone is None else list(attribute.alone),
-                    **{name: getattr(attribute, name) for name in _FAIRNESS},
+                    **{name: getattr(attribute, name) for name in (*_FAIRNESS, "cramers_v")},
                 }
                 for attribute in self._attributes
             },
         }
 
     def _tables(self) -> tuple[list[list[list[Any]]], str]:
-        """The counts and the figures as rows of cells, and a note on what was cut."""
+        """The counts and the figures as rows of cells, and a note on what they lack."""
         shown = min(len(self.sizes), _SHOWN_COMMUNITIES)
         columns: list[list[Any]] = [
             ["community", *self.communities[:shown], "all", "alone"],
@@ -175,7 +221,11 @@ class Report:
                 f"the {_SHOWN_GROUPS} least proportional groups are shown, and {more:,} more "
                 "are hidden"
             )
-        return tables, f"({'; '.join(notes)}: see to_dict())" * bool(notes)
+        lines = [f"({'; '.join(notes)}: see to_dict())"] if notes else []
+        if self.left_out:
+            total = self.left_out + sum(self.sizes)
+            lines.append(f"These figures do not cover {self.left_out:,} of the {total:,} nodes.")
+        return tables, " ".join(lines)
 
     def __repr__(self) -> str:
         tables, note = self._tables()
@@ -186,8 +236,14 @@ class Report:
         return "<div>" + "".join(map(html_table, tables)) + html_text(note) + "</div>"
 
 
-def _attribute_report(grouping: Grouping, labels: Array, k: int, alone: Array) -> AttributeReport:
-    counts = measures.count_table(labels, k, grouping.codes, len(grouping.groups))
+def _attribute_report(
+    grouping: Grouping, split: measures.Split, k: int, alone: Array
+) -> AttributeReport:
+    h = len(grouping.groups)
+    counts = measures.count_table(split.labels, k, grouping.codes, h)
+    cut, volume = (
+        np.bincount(grouping.codes + 1, w, h + 1)[1:] for w in (split.outward, split.degrees)
+    )
     balances = measures.balances(counts)
     return AttributeReport(
         name=grouping.name,
@@ -199,6 +255,7 @@ def _attribute_report(grouping: Grouping, labels: Array, k: int, alone: Array) -
         alone=tuple(
             np.bincount(grouping.codes[alone] + 1, minlength=counts.shape[1] + 1)[1:].tolist()
         ),
+        kept=tuple(float(1 - c / v) if v else None for c, v in zip(cut, volume, strict=True)),
     )
 
 
@@ -207,7 +264,7 @@ def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -
     split = measures.Split.of(network.adjacency, labels)
     k, alone = len(names), split.alone()
     attributes = tuple(
-        _attribute_report(grouping, labels, k, alone) for grouping in network.groupings
+        _attribute_report(grouping, split, k, alone) for grouping in network.groupings
     )
     figures = split.quality(k)._asdict()
     figures |= {n: min((getattr(a, n) for a in attributes), default=None) for n in _FAIRNESS}
@@ -217,4 +274,5 @@ def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -
         **figures,
         _attributes=attributes,
         alone=int(alone.sum()),
+        left_out=len(network.excluded),
     )

@@ -13,6 +13,7 @@ It is a memetic multilevel algorithm, after KaFFPaE (Sanders and Schulz, 2012) a
     cycle        one V-cycle: coarsen (`levels`), then refine (`anneal`, `moves`) level by level
     leiden       a start that ignores the bounds
     repair       infeasible labels onto a feasible table, which `mend` finds
+    anchored     the search with pins, or from an earlier partition
 
 Shapes: n nodes, k communities, b bounds, and a cell for each combination of groups.
 """

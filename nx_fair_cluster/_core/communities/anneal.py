@@ -3,6 +3,8 @@
 It minimizes the objective, plus a penalty for each community and bound, plus on the finest level
 an isolation penalty for each node that is alone. There are three kinds of move: one node, a node
 with its dependants (who would be alone without it), and a swap of two nodes.
+
+With anchors, a node stays where its pin allows, and the moves from home are one more constraint.
 """
 
 from __future__ import annotations
@@ -17,9 +19,13 @@ from ..random_numbers import exponential, first_state, next_state, randint, unif
 from ..types import BoolArray, FloatArray, IntArray
 from .levels import Level
 from .moves import (
+    FORBIDDEN,
+    NO_ANCHORS,
+    Anchors,
     CostModel,
     State,
     add_dependants,
+    anchor_change,
     cost_change,
     isolation_change,
     move,
@@ -42,6 +48,9 @@ _NEAR_MISS = 2  # temperatures by which a move may cost too much and still be re
 # Nodes that are alone.
 _ISOLATION_INCREASE = 1.1  # the factor on a node's isolation penalty after such a stage
 _EXTRA_VISITS = 3  # to each of them in a stage, as they are too few to be drawn by chance
+
+# Anchors.
+_MOVE_COST = 0.01  # in edges, for being away from home: so that nobody moves for nothing
 
 # Memory.
 _RUN = 16  # nodes that are visited in their stored order, which is faster than at random
@@ -154,32 +163,49 @@ def _swap_partner(
     return partner
 
 
+@helper
+def _move_penalty(surplus: int, moves: int, weight: float, edge_cost: float) -> float:
+    """The cost of `moves` more nodes away from home."""
+    if 2 * moves > FORBIDDEN:
+        return np.inf
+    too_many = max(surplus + moves, 0) - max(surplus, 0)
+    return weight * too_many + _MOVE_COST * edge_cost * moves
+
+
 @kernel
 def _run(
     level: Level,
     model: CostModel,
     state: State,
+    anchors: Anchors,
     weights: FloatArray,
     schedule: Schedule,
     edge_cost: float,
     random: np.uint64,
     cost: float,
+    surplus: int,
     best: IntArray,
     scratch: _Scratch,
 ) -> tuple[float, float, float]:
-    """Returns the last cost, and how many are alone in the best labels and what those cost."""
+    """Returns the last cost, and how many are alone in the best labels and what those cost.
+
+    `surplus` is how many more nodes are away from home than may be.
+    """
     penalties, movers, labels, n = scratch.penalties, scratch.movers, state.labels, len(best)
     require_neighbour = len(state.inner_degree) > 0
     best_alone, best_cost, changes, swept = np.inf, np.inf, 0, 0
     temperature, cooling = schedule.initial_temperature, cooling_factor(schedule)
+    move_weight = weights.max()
     for _ in range(schedule.stages):
         temperature *= cooling
+        move_weight = adapted(move_weight, surplus > 0, schedule)
         infeasible = _adapt_penalties(level, model, state, weights, schedule, penalties)
         isolated = _list_isolated(level, state, schedule, scratch.isolated)
         extra_visits = min(isolated * _EXTRA_VISITS, schedule.visits // 2)
         for visit in range(schedule.visits + 1):  # the last only records
             alone = state.alone[0]
-            if not infeasible and (alone < best_alone or alone == best_alone and cost < best_cost):
+            improved = alone < best_alone or alone == best_alone and cost < best_cost
+            if not infeasible and surplus <= 0 and improved:
                 _record_best(labels, best, scratch, changes)
                 best_alone, best_cost, changes = alone, cost, 0
 
@@ -213,11 +239,13 @@ def _run(
             # One node is judged before it moves. If the bounds block it, it may swap.
             forward = size  # the movers before this place go from a to b, the others back
             if size == 1:
+                moves = anchor_change(anchors, v, a, b)
                 total = change + isolation_change(level, state, v, b)
                 penalty_a = penalty(level, model, state, weights, a, v, -1)
                 penalty_b = penalty(level, model, state, weights, b, v, 1)
                 emptied = not model.may_empty and state.loads[a, 0] <= level.loads[v, 0]
-                if total + penalty_a + penalty_b <= threshold and not emptied:
+                anchored = _move_penalty(surplus, moves, move_weight, edge_cost)
+                if total + penalty_a + penalty_b + anchored <= threshold and not emptied:
                     move(level, model, state, v, b)
                 elif total > cutoff:
                     continue
@@ -231,21 +259,23 @@ def _run(
 
             # Several nodes are moved, judged, and moved back if they fail.
             if size > 1:
-                change = isolation = 0.0
+                change, isolation, moves = 0.0, 0.0, 0
                 for place in range(size):
                     target = b if place < forward else a
+                    moves += anchor_change(anchors, movers[place], a + b - target, target)
                     change += cost_change(level, model, state, movers[place], target)
                     isolation += isolation_change(level, state, movers[place], target)
                     move(level, model, state, movers[place], target)
                 penalty_a = penalty(level, model, state, weights, a, v, 0)
                 penalty_b = penalty(level, model, state, weights, b, v, 0)
                 emptied = not model.may_empty and state.loads[a, 0] == 0
-                if change + isolation + penalty_a + penalty_b > threshold or emptied:
+                anchored = _move_penalty(surplus, moves, move_weight, edge_cost)
+                if change + isolation + penalty_a + penalty_b + anchored > threshold or emptied:
                     for place in range(size):
                         move(level, model, state, movers[place], a if place < forward else b)
                     continue
 
-            cost += change
+            cost, surplus = cost + change + _MOVE_COST * edge_cost * moves, surplus + moves
             infeasible += int(penalty_a > 0) - int(penalties[a] > 0)
             infeasible += int(penalty_b > 0) - int(penalties[b] > 0)
             penalties[a], penalties[b] = penalty_a, penalty_b
@@ -266,8 +296,9 @@ class Annealer:
         labels: IntArray,
         k: int,
         require_neighbour: bool = False,
+        anchors: Anchors = NO_ANCHORS,
     ) -> None:
-        self.level, self.model = level, model
+        self.level, self.model, self.anchors = level, model, anchors
         tabled = level.n * k <= max(_TABLE_ENTRIES, len(level.indices))
         tracked = level.n if require_neighbour else 0
         self.state = State(
@@ -281,6 +312,7 @@ class Annealer:
             alone=np.zeros(1, dtype=np.int64),
         )
         self.cost = tally(level, model, self.state)
+        self.cost += _MOVE_COST * self.edge_cost() * anchors.moves(labels)
         self.best: IntArray | None = None
         self.best_alone = self.best_cost = np.inf
 
@@ -303,7 +335,9 @@ class Annealer:
             movers=np.zeros(_MAX_MOVERS, dtype=np.int64),
             isolated=np.empty(len(self.state.inner_degree), dtype=np.int64),
         )
-        problem = (self.level, self.model, self.state, weights, schedule, edge_cost)
-        self.cost, alone, cost = _run(*problem, first_state(rng), self.cost, best, scratch)
+        problem = (self.level, self.model, self.state, self.anchors, weights, schedule, edge_cost)
+        surplus = self.anchors.moves(self.state.labels) - self.anchors.max_moves
+        random = first_state(rng)
+        self.cost, alone, cost = _run(*problem, random, self.cost, surplus, best, scratch)
         if (alone, cost) < (self.best_alone, self.best_cost):
             self.best, self.best_alone, self.best_cost = best, alone, cost

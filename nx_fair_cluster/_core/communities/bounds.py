@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -32,10 +32,6 @@ class Census:
         members = (codes[first, None] == np.arange(codes.max() + 1) for codes in groups)
         return cls(cell, np.bincount(cell), tuple(m.astype(np.int64) for m in members))
 
-    def min_ratio(self, table: Array) -> float:
-        """The figure that the report will give for a table."""
-        return min((measures.min_ratio(table @ members) for members in self.members), default=1.0)
-
 
 def _at_least(value: Fraction, most: int) -> Fraction:
     """The smallest fraction that is at least `value` and has a denominator up to `most`."""
@@ -46,6 +42,11 @@ def _at_least(value: Fraction, most: int) -> Fraction:
     a, b = near.as_integer_ratio()
     d = most - (most + pow(a, -1, b)) % b
     return Fraction((1 + a * d) // b, d)
+
+
+def _rounding_to(value: float, side: float) -> Fraction:
+    """The limit, towards `side`, of the quotients that round to `value` as a float."""
+    return (Fraction(value) + Fraction(math.nextafter(value, side))) / 2
 
 
 class BoundArrays(NamedTuple):
@@ -70,6 +71,30 @@ class Bounds:
     min_ratio: float
     min_size: int
     max_size: int
+    # For (attribute, group), the least and most share, in place of what min_ratio gives it.
+    quotas: Mapping[tuple[int, int], tuple[float, float]] = field(default_factory=dict)
+
+    def ratio(self, table: Array) -> float:
+        """The least ratio of the groups without a quota; minus infinity if a quota is missed."""
+        least = 1.0
+        for attribute, members in enumerate(self.census.members):
+            counts = table @ members
+            ratios = measures.cell_ratios(counts).min(axis=0)
+            for (owner, group), (low, high) in self.quotas.items():
+                if owner == attribute:
+                    shares = counts[:, group] / np.maximum(counts.sum(axis=1), 1)
+                    ratios[group] = 1 if low <= shares.min() <= shares.max() <= high else -np.inf
+            least = min(least, float(ratios.min()))
+        return least
+
+    def needed_everywhere(self) -> dict[tuple[int, int], int]:
+        """The size of each (attribute, group) of which every community must have a member."""
+        return {
+            (attribute, group): size
+            for attribute, members in enumerate(self.census.members)
+            for group, size in enumerate((self.census.sizes @ members).tolist())
+            if self.quotas.get((attribute, group), (self.min_ratio, 1))[0]
+        }
 
     def table(self, labels: Array) -> Array:
         """The nodes of each cell (columns) in each community (rows)."""
@@ -82,7 +107,7 @@ class Bounds:
             table.min() >= 0
             and np.array_equal(table.sum(axis=0), self.census.sizes)
             and self.min_size <= sizes.min() <= sizes.max() <= self.max_size
-            and self.census.min_ratio(table) >= self.min_ratio
+            and self.ratio(table) >= self.min_ratio
         )
 
     @cached_property
@@ -91,23 +116,20 @@ class Bounds:
 
         The fractions admit exactly the counts that `allow` does, with the smallest denominators.
         """
-        if not self.min_ratio:
-            return []
-        # Every quotient above this midpoint rounds to at least min_ratio.
-        ratio = (Fraction(self.min_ratio) + Fraction(math.nextafter(self.min_ratio, 0))) / 2
-        result = []
-        for members in self.census.members:
+        ratio, result = _rounding_to(self.min_ratio, 0), []
+        for attribute, members in enumerate(self.census.members):
             totals = (self.census.sizes @ members).tolist()
-            most = min(sum(totals), self.max_size)
-            overall = [Fraction(total, sum(totals)) for total in totals]
-            limits = [
-                (
-                    _at_least(share * ratio, most),
-                    1 - _at_least(max(1 - share / ratio, Fraction()), most),
-                )
-                for share in overall
-            ]
-            result.append((members, limits))
+            most, limits = min(sum(totals), self.max_size), []
+            for group, total in enumerate(totals):
+                low, high = Fraction(0), Fraction(1)
+                if quota := self.quotas.get((attribute, group)):
+                    low, high = _rounding_to(quota[0], 0), _rounding_to(quota[1], 1)
+                elif ratio:
+                    share = Fraction(total, sum(totals))
+                    low, high = share * ratio, min(share / ratio, high)
+                limits.append((_at_least(low, most), 1 - _at_least(1 - high, most)))
+            if any(limit != (0, 1) for limit in limits):
+                result.append((members, limits))
         return result
 
     @cached_property
@@ -125,7 +147,7 @@ class Bounds:
             base=np.array(base, dtype=np.int64),
             low=np.array(low),
             high=np.array(high),
-            least=np.array([self.min_size] + [1] * (width - 1), dtype=float),
+            least=np.array([self.min_size] + [share > 0 for share in low[1:]], dtype=float),
             most=float(self.max_size),
             slack=0.25 / self.census.sizes.sum(),  # a share's denominator is at most n
         )

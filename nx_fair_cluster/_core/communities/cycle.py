@@ -154,7 +154,8 @@ def _refine(
     weights_in_edges = np.full((k, len(task.model.bounds.base)), _INITIAL_PENALTY * degree)
     for level in reversed(levels):
         finest, coarsest = level is levels[0], level is levels[-1]
-        annealer = Annealer(level, task.model, labels, k, task.require_neighbour and finest)
+        require_neighbour = task.require_neighbour and finest
+        annealer = Annealer(level, task.model, labels, k, require_neighbour, task.anchors)
         edge, isolation = annealer.edge_cost(), annealer.state.isolation_penalty
         isolation[:] = _INITIAL_ISOLATION_PENALTY * edge * level.outward[: len(isolation)] ** 0.5
         node_cost = edge * max(float(level.outward.mean()), 1.0)
@@ -212,11 +213,17 @@ def from_leiden(task: Task, rng: np.random.Generator) -> Outcome:
     return _refine(task, hierarchy, _draw((_REHEATED[0], _WARM), rng), rng)
 
 
-def polish(task: Task, labels: IntArray, rng: np.random.Generator, raw: bool = False) -> Outcome:
+def polish(
+    task: Task,
+    labels: IntArray,
+    rng: np.random.Generator,
+    raw: bool = False,
+    heat: float = _WARM / 2,
+) -> Outcome:
     """Move single nodes at a low temperature. Feasible `labels` do not get worse.
 
     `raw` labels come from a method that leaves nodes alone freely. That many are alone in them
     does not mean that the problem is hard, so they get no longer run for it.
     """
     hierarchy = _Hierarchy([task.level], [], labels)
-    return _refine(_fitted(task, labels, 0), hierarchy, _WARM / 2, rng, raw)
+    return _refine(_fitted(task, labels, 0), hierarchy, heat, rng, raw)

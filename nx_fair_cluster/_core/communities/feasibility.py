@@ -39,7 +39,8 @@ def _count_ranges(bounds: Bounds) -> list[tuple[Array, Array, Array]] | None:
     for members, limits in bounds.shares:
         totals = bounds.census.sizes @ members
         unknown = bounds.census.sizes.sum() - totals.sum()
-        m = np.arange(max(1, bounds.min_size - unknown), min(bounds.max_size, totals.sum()) + 1)
+        smallest = max(int(any(low for low, _ in limits)), bounds.min_size - unknown)
+        m = np.arange(smallest, min(bounds.max_size, totals.sum()) + 1)
         fits, fewest, most = np.ones(len(m), dtype=bool), np.zeros_like(m), np.zeros_like(m)
         for low, high in limits:
             least = -(-m * low.numerator // low.denominator)
@@ -58,9 +59,9 @@ def _count_ranges(bounds: Bounds) -> list[tuple[Array, Array, Array]] | None:
     return ranges
 
 
-def _constraints(bounds: Bounds, ranges: list[tuple[Array, Array, Array]]) -> programs.Constraints:
-    """A matrix on the flattened table, and the least and most of each of its rows."""
-    sizes, k = bounds.census.sizes, bounds.k
+def constraints(bounds: Bounds) -> programs.Constraints:
+    """Bounds that no simple proof rules out, as linear constraints on the flattened table."""
+    sizes, k, ranges = bounds.census.sizes, bounds.k, _count_ranges(bounds) or []
     rows: list[tuple[Array, float, float]] = [
         (np.ones_like(sizes), bounds.min_size, bounds.max_size)
     ]
@@ -82,8 +83,9 @@ def decide(bounds: Bounds, seconds: float) -> Verdict:
     """Try the even split, simple proofs, a local search, then for `seconds` an integer program."""
     if bounds.allow(table := _dealt(bounds)):
         return Verdict(table)
-    ranges = _count_ranges(bounds)
-    if ranges is None or not bounds.min_size <= table.sum() / bounds.k <= bounds.max_size:
+    if not bounds.min_size <= table.sum() / bounds.k <= bounds.max_size:
+        return Verdict(impossible=True)
+    if _count_ranges(bounds) is None:
         return Verdict(impossible=True)
     from .mend import mended
 
@@ -91,18 +93,22 @@ def decide(bounds: Bounds, seconds: float) -> Verdict:
         return Verdict(found)
     if table.size > _MOST_VARIABLES or seconds <= 0:
         return Verdict()
-    solution, impossible = programs.solve(_constraints(bounds, ranges), seconds)
+    solution, impossible = programs.solve(constraints(bounds), seconds)
     if solution is not None and bounds.allow(solution.reshape(table.shape)):
         return Verdict(solution.reshape(table.shape))
     return Verdict(impossible=impossible)
 
 
-def best_ratio(bounds: Bounds) -> tuple[float, bool]:
+def best_ratio(bounds: Bounds) -> tuple[float | None, bool]:
     """A min_ratio below the infeasible one that can be reached, and whether it is the best.
 
-    It is found to three decimals, rounded down so that asking for it succeeds.
+    It is found to three decimals, rounded down so that asking for it succeeds. It is None if the
+    quotas are not met even without a min_ratio.
     """
-    reached = int(1000 * bounds.census.min_ratio(_dealt(bounds)) - 1e-9)
+    loosest = decide(replace(bounds, min_ratio=0.0), _BEST_RATIO_SECONDS)
+    if loosest.table is None:
+        return None, loosest.impossible
+    reached = int(1000 * bounds.ratio(loosest.table) - 1e-9)
     beyond, proved = int(np.ceil(1000 * bounds.min_ratio)), True
     deadline = time.monotonic() + _BEST_RATIO_SECONDS
     while beyond - reached > 1:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import helper, kernel
-from ..types import FloatArray, IntArray
+from ..types import BoolArray, FloatArray, IntArray
 from .bounds import BoundArrays
 from .levels import Level
 
 # Is added to any violation. Without it, a fraction of a person would cost too little to mend.
 _FIXED_VIOLATION = 0.3
+FORBIDDEN = 2**40  # stands for a move against a pin, and outweighs any sum of real moves
 
 
 class CostModel(NamedTuple):
@@ -24,6 +25,21 @@ class CostModel(NamedTuple):
     min_mass: float  # less mass than this is rounding
     may_empty: bool  # k is free, so an empty community violates no bound
     bounds: BoundArrays
+
+
+class Anchors(NamedTuple):
+    """What ties nodes to communities: pins, and an earlier partition. Without, `home` is empty."""
+
+    home: IntArray  # (n,) each node's earlier community, or -1
+    pin: IntArray  # (n,) each node's row of `allowed`
+    allowed: BoolArray  # (rows, k) the communities that such a node may be in
+    max_moves: int  # nodes that may be away from home
+
+    def moves(self, labels: IntArray) -> int:
+        return int(((self.home >= 0) & (self.home != labels)).sum()) if len(self.home) else 0
+
+
+NO_ANCHORS = Anchors(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 0), bool), 0)
 
 
 class State(NamedTuple):
@@ -192,3 +208,13 @@ def add_dependants(
             size += 1
             weight += level.weights[entry]
     return size, weight
+
+
+@helper
+def anchor_change(anchors: Anchors, v: int, a: int, b: int) -> int:
+    """How many more nodes are away from home if v moves from a to b; FORBIDDEN if it may not."""
+    if not len(anchors.home):
+        return 0
+    if not anchors.allowed[anchors.pin[v], b]:
+        return FORBIDDEN
+    return int(anchors.home[v] == a) - int(anchors.home[v] == b)

@@ -34,14 +34,22 @@ def repair(
     if target is None:
         others = (_aligned(other, table) for other in known if len(other) == k)
         target = min(others, key=lambda other: np.abs(other - table).sum(), default=None)
-    if target is None:
-        return None
+    return None if target is None else onto(task, labels, census.cell, target)
 
-    # Where a community has too many of a cell, those with the least ties to it leave.
-    attachment = (
-        matrices.degrees(task.adjacency) - 2 * measures.Split.of(task.adjacency, labels).outward
-    )
-    order = np.lexsort((-attachment, labels, census.cell))
+
+def onto(
+    task: Task, labels: Array, kinds: Array, target: Array, settled: Array | None = None
+) -> Array:
+    """Labels whose table of communities by `kinds` is `target`, by the fewest moves.
+
+    Where a community has too many of a kind, those leave who are not `settled`, and then those
+    with the least ties to it.
+    """
+    k = len(target)
+    table = measures.count_table(labels, k, kinds, target.shape[1])
+    outward = measures.Split.of(task.adjacency, labels).outward
+    detachment = 2 * outward - matrices.degrees(task.adjacency)
+    order = np.lexsort((detachment, *([] if settled is None else [~settled]), labels, kinds))
     counts = table.T.ravel()
     rank = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
     leaving = order[rank >= np.repeat(target.T.ravel(), counts)]

@@ -52,7 +52,7 @@ def better(task: Task, old: Answer, new: Answer) -> Answer:
     return old if old.rank < new.rank else new
 
 
-def _cycles(task: Task, effort: float) -> int:
+def cycle_count(task: Task, effort: float) -> int:
     """Small graphs get many cycles, as they cost little. The count never depends on the clock."""
     size = max((task.level.n + len(task.level.indices)) / _SMALL_GRAPH, 1)
     count = min(_MOST_CYCLES * size**-_CYCLE_DECAY + _LEAST_CYCLES, 2 * task.level.n)
@@ -140,7 +140,7 @@ def search(
 
     `starts` make labels to begin from, while other cycles run.
     """
-    run = _Runner(task, known, _cycles(task, effort), rng, progress)
+    run = _Runner(task, known, cycle_count(task, effort), rng, progress)
     fresh = min(max(run.left // 3, 2 - len(starts), 1), _LARGEST_POOL)
     fresh += (fresh + len(starts)) % 2  # the odd one out would leave a core idle
     pool = run([partial(_from_start, task, s) for s in starts] + _fresh(task, fresh))

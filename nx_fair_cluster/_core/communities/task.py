@@ -10,7 +10,7 @@ from .. import matrices
 from ..types import Array, Sparse
 from .bounds import Bounds
 from .levels import Level
-from .moves import CostModel
+from .moves import NO_ANCHORS, Anchors, CostModel
 
 # Each objective's `by_size` and `by_ratio` in the CostModel.
 _OBJECTIVES = {"modularity": (False, False), "ncut": (False, True), "ratio_cut": (True, True)}
@@ -26,6 +26,7 @@ class Task:
     model: CostModel
     require_neighbour: bool  # as few as possible may be alone
     max_k: int | None = None  # if k is free; `bounds.k` is then only that of the labels at hand
+    anchors: Anchors = NO_ANCHORS  # only `polish` heeds them
 
     @classmethod
     def of(
