@@ -6,6 +6,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _libraries as _libraries  # which has to see every fork
 from ._errors import (
     ConvergenceError,
     FairClusterError,
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from ._methods.audit import fairness_report
     from ._methods.compare import compare
     from ._methods.estimator import FairSpectralClustering
-    from ._methods.place import place
     from ._methods.proportional import proportional_communities
     from ._methods.segregation import segregation
     from ._methods.spectral import (
@@ -35,9 +35,12 @@ if TYPE_CHECKING:
         spectral_communities,
     )
     from ._network.network import Network
+    from ._placing.place import place
+    from ._placing.placement import Placement
+    from ._placing.roster.read import read_roster
+    from ._placing.roster.roster import Roster
     from ._results.comparison import Comparison
     from ._results.partition import Embedding, Partition
-    from ._results.placement import Placement
     from ._results.report import Report
     from ._results.segregation import Segregation
 
@@ -57,6 +60,7 @@ __all__ = [
     "Placement",
     "Report",
     "ResultWarning",
+    "Roster",
     "RosterWarning",
     "Segregation",
     "UndecidedError",
@@ -68,6 +72,7 @@ __all__ = [
     "proportional_communities",
     "read_graph",
     "read_network",
+    "read_roster",
     "segregation",
     "spectral_communities",
     "write_graph",
@@ -78,25 +83,28 @@ _SUBMODULES = ("datasets", "plot")
 _HOMES = {
     # The parts of results, for their pickles.
     "AttributeReport": "_results.report",
-    "PlacementReport": "_results.placement",
-    "RuleReport": "_results.rules",
+    "PlacementReport": "_placing.report",
+    "RuleReport": "_placing.rules.base",
+    "Unmatched": "_placing.roster.register",
     # The public names.
     "Comparison": "_results.comparison",
     "Embedding": "_results.partition",
     "FairSpectralClustering": "_methods.estimator",
     "Network": "_network.network",
     "Partition": "_results.partition",
-    "Placement": "_results.placement",
+    "Placement": "_placing.placement",
     "Report": "_results.report",
+    "Roster": "_placing.roster.roster",
     "Segregation": "_results.segregation",
     "compare": "_methods.compare",
     "fair_spectral_communities": "_methods.spectral",
     "fair_spectral_embedding": "_methods.spectral",
     "fairness_report": "_methods.audit",
-    "place": "_methods.place",
+    "place": "_placing.place",
     "proportional_communities": "_methods.proportional",
     "read_graph": "_io.read",
     "read_network": "_io.read",
+    "read_roster": "_placing.roster.read",
     "segregation": "_methods.segregation",
     "spectral_communities": "_methods.spectral",
     "write_graph": "_io.write",

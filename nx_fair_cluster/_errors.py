@@ -5,7 +5,9 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 from ._messages import Argument, Message
@@ -20,6 +22,11 @@ class _Worded(Exception):
     def __init__(self, message: object = "", *more: object) -> None:
         self._marked = message.marked if isinstance(message, Message) else str(message)
         super().__init__(str(Message(self._marked)), *more)
+
+    @property
+    def message(self) -> Message:
+        """The message as a string that has `worded` too."""
+        return Message(self._marked)
 
     @property
     def arguments(self) -> list[Argument]:
@@ -71,6 +78,10 @@ class MissingExtraError(FairClusterError, RuntimeError, ImportError):
     """An optional dependency is not installed."""
 
 
+class LibraryError(FairClusterError, RuntimeError, ImportError):
+    """A library that is installed cannot run on this machine."""
+
+
 @public
 class FairClusterWarning(_Worded, UserWarning):
     """Base of every warning that this package gives."""
@@ -91,8 +102,25 @@ class NoEdgesWarning(FairClusterWarning):
     """A graph was written as a node table or a partition, which holds no edges."""
 
 
+_collector: ContextVar[list[FairClusterWarning] | None] = ContextVar("collector", default=None)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[FairClusterWarning]]:
+    """Gather this thread's warnings in place of giving them. Unlike a filter, it is thread-safe."""
+    found: list[FairClusterWarning] = []
+    token = _collector.set(found)
+    try:
+        yield found
+    finally:
+        _collector.reset(token)
+
+
 def warn(message: str, category: type[FairClusterWarning] = FairClusterWarning) -> None:
     """Give a warning that points at the first line outside this package."""
+    if (collector := _collector.get()) is not None:
+        collector.append(category(message))
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):

@@ -11,8 +11,11 @@ from ._options import flag
 
 
 @contextmanager
-def progress_bar(wanted: bool) -> Iterator[Progress]:
+def progress_bar(wanted: bool | Progress) -> Iterator[Progress]:
     """A callback that draws each stage's progress, or does nothing unless `wanted`."""
+    if callable(wanted):
+        yield wanted
+        return
     if not flag("progress", wanted) or sys.stderr is None:
         yield silent
         return

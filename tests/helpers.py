@@ -1,10 +1,13 @@
 """Graphs and comparisons that several test files use."""
 
 import copy
+import os
+import shutil
 
 import igraph
 import networkx as nx
 import numpy as np
+import pytest
 
 
 def with_groups(G, h=2, seed=0, name="gender"):
@@ -52,3 +55,10 @@ def snapshot(G):
 
 def as_sets(partition):
     return {frozenset(part) for part in partition}
+
+
+def needs(program):
+    if not (found := shutil.which(program) or shutil.which(f"{program}-browser")):
+        skip = pytest.fail if os.environ.get("NX_FAIR_CLUSTER_REQUIRE_BROWSER") else pytest.skip
+        skip(f"{program} is not installed")
+    return found

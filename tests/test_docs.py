@@ -10,7 +10,7 @@ from matplotlib import pyplot
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._cli.main import main
-from nx_fair_cluster.datasets._bundled import roster_path
+from nx_fair_cluster.datasets import roster_like_path
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", "CONTRIBUTING.md"] + [
@@ -35,7 +35,7 @@ def test_examples_run(page, request):
     nfc.write_graph(G, "school.graphml")
     nfc.write_graph(G, "people.csv")
     Path("edges.csv").write_text("source,target\n" + "".join(f"{u},{v}\n" for u, v in G.edges))
-    shutil.copy(roster_path(), "roster.csv")
+    shutil.copy(roster_like_path(), "roster.csv")
     namespace = {}
     for language, code in examples(page):
         if "datasets.fetch_" in code:

@@ -57,13 +57,16 @@ def test_imports(statement, needed):
 # Top to bottom. A module imports from its own layer and from those below it.
 LAYERS = [
     ("__main__", "_cli"),
+    ("_app",),
     ("plot", "datasets"),
+    ("_placing",),
     ("_methods",),
     ("_results",),
     ("_io",),
     ("_network",),
     ("_options", "_progress"),
     ("_core",),
+    ("_libraries",),
     ("_errors", "_messages", "_text", "_public"),
 ]
 PACKAGE = Path(nfc.__file__).parent
@@ -86,8 +89,10 @@ def test_imports_point_down():
         layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for name in imported(path):
             top, *rest = name.split(".")
-            if top == "nx_fair_cluster" and rest != ["__version__"]:
+            if top == "nx_fair_cluster" and rest[0] not in ("__version__", *nfc.__all__):
                 assert depth[rest[0]] >= depth[layer], (path, name)
+            elif top == "nx_fair_cluster" and rest != ["__version__"]:
+                assert layer in ("_cli", "_app"), (path, name)
             assert layer != "_core" or top not in ("networkx", "igraph", "polars"), (path, name)
 
 

@@ -3,21 +3,35 @@
 from __future__ import annotations
 
 import json
+import re
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from .._errors import ConvergenceError, FairClusterWarning, InputError, NoEdgesWarning
-from .._io.write import ENDINGS, check_room, write_graph
-from .._methods.proportional import proportional_communities
-from .._methods.spectral import fair_spectral_communities, spectral_communities
-from .._network.network import Network
-from .._results.partition import Partition
-from .._results.report import FIGURES, Report
-from .._text import figure, printable, text_table
-from .inputs import Options, accepted, check_destination, load, refuse
+from .. import (
+    ConvergenceError,
+    FairClusterWarning,
+    NoEdgesWarning,
+    Partition,
+    Report,
+    fair_spectral_communities,
+    proportional_communities,
+    spectral_communities,
+    write_graph,
+)
+from .._errors import InputError
+from .._io.tables.cells import cell_text
+from .._io.write import ENDINGS, check_room
+from .._network.adapter import adapt
+from .._network.selection import unknown_attribute
+from .._results.report import FIGURES
+from .._text import figure, text_table
+from .destinations import check_destination, written
+from .inputs import Loaded, attribute_named, load, shows_progress
 from .left_out import left_out
+from .options import Options, keywords, refuse
 
 _FUNCTIONS: dict[str, Callable[..., Partition]] = {
     "standard": spectral_communities,
@@ -26,46 +40,69 @@ _FUNCTIONS: dict[str, Callable[..., Partition]] = {
 }
 
 
-def _baseline(graph: Network, groups: list[str], options: Options) -> Report | None:
+def _baseline(loaded: Loaded, k: int, options: Options) -> Report | None:
     """How standard spectral clustering does on the same nodes, if it has an answer."""
-    settings: Options = accepted(spectral_communities, options) | {"community_attr": None}
+    settings: dict[str, Any] = options.passed_to(spectral_communities) | {"community_attr": None}
     with warnings.catch_warnings(), suppress(InputError, ConvergenceError):
         warnings.simplefilter("ignore", FairClusterWarning)  # they were given once already
-        return spectral_communities(graph, options["k"], groups, **settings).report
+        return spectral_communities(
+            loaded.graph, k, loaded.groups, seed=options.seed, **settings
+        ).report
     return None
 
 
-def run(options: Options) -> str:
-    method = options["method"]
-    settings = set().union(*(accepted(function, options) for function in _FUNCTIONS.values()))
-    refuse(
-        settings - set(accepted(_FUNCTIONS[method], options)),
-        f"is not an option of --method {method}",
-    )
-    if options["k"] is None and method != "proportional":
-        raise InputError(f"--method {method} needs -k. Only --method proportional can choose it.")
-    check_destination(options, "output", ENDINGS)
-    loaded = load(options)
-    graph, groups, title = loaded.graph, loaded.groups, loaded.title
-    check_room(Path(options["output"] or ""), graph)
-    function, labels = _FUNCTIONS[method], options["community_attr"]
-    parts = function(graph, options["k"], groups, **accepted(function, options))
-    wanted = options["baseline"] and method != "standard"
-    standard = _baseline(graph, groups, options | {"k": len(parts)}) if wanted else None
+def _from_attributes(loaded: Loaded, options: Options) -> dict[str, Any]:
+    """The arguments whose flags name node attributes."""
+    settings, view = loaded.shares(options), adapt(loaded.graph)
+    if options.start is not None:
+        settings["start"] = attribute_named(loaded.graph, options.start)
+    for column in options.pin:
+        if (name := attribute_named(loaded.graph, column)) not in view.attribute_names():
+            raise unknown_attribute(view, "pin", column)
+        for node, cell in zip(view.nodes, map(cell_text, view.values(name)), strict=True):
+            if numbers := re.findall(r"[^\s,;]+", cell):
+                pins = [int(number) if number.isdecimal() else number for number in numbers]
+                settings.setdefault("pinned", {})[node] = pins
+    return settings
 
-    if options["output"] is not None:
+
+def run(options: Options) -> str:
+    method, function = options.method, _FUNCTIONS[options.method]
+    named = {"shares": options.shares, "start": options.start, "pinned": options.pin}
+    given = {*options.passed, *filter(named.get, named)}
+    refuse(given - keywords(function), f"is not an option of --method {method}")
+    if options.k is None and method != "proportional":
+        raise InputError(f"--method {method} needs -k. Only --method proportional can choose it.")
+    check_destination(options, "output", options.output, ENDINGS)
+    loaded = load(options)
+    graph, groups, title, labels = loaded.graph, loaded.groups, loaded.title, options.community_attr
+    check_room(Path(options.output or ""), graph)
+    parts = function(
+        graph,
+        options.k,
+        groups,
+        community_attr=labels,
+        seed=options.seed,
+        progress=shows_progress(),
+        **_from_attributes(loaded, options),
+        **options.passed,
+    )
+    wanted = options.baseline and method != "standard"
+    standard = _baseline(loaded, len(parts), options) if wanted else None
+
+    if options.output is not None:
         warnings.simplefilter("ignore", NoEdgesWarning)  # a node table was asked for
-        write_graph(graph, options["output"], community_attr=labels)
-    if options["plot"] is not None:
+        write_graph(graph, options.output, community_attr=labels)
+    if options.plot is not None:
         from .pictures import save_communities
 
         save_communities(graph, labels, parts.report, groups, f"{title}; {method}", options)
-    if options["json"]:
+    if options.json:
         result = {
             "graph": title,
             "method": method,
             "k": len(parts),
-            "seed": options["seed"],
+            "seed": options.seed,
             "report": parts.report.to_dict(),
             "standard": standard and standard.to_dict(),
             "labels": {str(node): label for node, label in parts.labels.items()},
@@ -74,7 +111,7 @@ def run(options: Options) -> str:
         return json.dumps(result, indent=2)
 
     sections = [
-        f"{title}\n{method} method, k={len(parts)}, seed {options['seed']}",
+        f"{title}\n{method} method, k={len(parts)}, seed {options.seed}",
         str(parts.report),
     ]
     sections += left_out(parts.excluded)
@@ -85,5 +122,4 @@ def run(options: Options) -> str:
         sections.append(
             "Standard spectral clustering has no answer here; --method standard says why."
         )
-    written = [f"Wrote {printable(options[key])}" for key in ("output", "plot") if options[key]]
-    return "\n\n".join(filter(None, [*sections, "\n".join(written)]))
+    return "\n\n".join(filter(None, [*sections, written(options.output, options.plot)]))

@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import json
 
-from .._methods.compare import compare
-from .inputs import Options, accepted, load
+from .. import compare
+from .inputs import load, shows_progress
+from .options import Options
 
 
 def run(options: Options) -> str:
     loaded = load(options)
-    graph, groups, title = loaded.graph, loaded.groups, loaded.title
-    result = compare(graph, options["k"], groups, **accepted(compare, options))
-    if options["plot"] is not None:
+    result = compare(
+        loaded.graph,
+        options.ks,
+        loaded.groups,
+        seed=options.seed,
+        progress=shows_progress(),
+        **loaded.shares(options),
+        **options.passed,
+    )
+    if options.plot is not None:
         from .pictures import save_tradeoff
 
-        save_tradeoff(result, title, options["plot"])
-    if options["json"]:
-        return json.dumps({"graph": title, "records": result.to_records()}, indent=2)
-    return f"{title}\n\n{result}"
+        save_tradeoff(result, loaded.title, options.plot)
+    if options.json:
+        return json.dumps({"graph": loaded.title, "records": result.to_records()}, indent=2)
+    return f"{loaded.title}\n\n{result}"

@@ -51,9 +51,12 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {printable(message)}\nSee {self.prog} --help.\n")
 
 
-def ks_list(text: str) -> list[int]:
-    ks: list[int] = []
+def ks_list(text: str) -> list[int | None]:
+    ks: list[int | None] = []
     for part in text.split(","):
+        if part.strip() == "free":
+            ks.append(None)
+            continue
         match = re.fullmatch(r"(\d{1,9})(?:(?:-|\.\.)(\d{1,9}))?", part.strip())
         span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
         if not 0 < len(span) <= _MOST_KS:
@@ -82,3 +85,32 @@ def pair_value(text: str) -> tuple[str, str]:
     if not (column.strip() and sign and value.strip()):
         raise argparse.ArgumentTypeError("write a column and a value, as gender=F")
     return column.strip(), value.strip()
+
+
+def correction_value(text: str) -> tuple[str, str | None]:
+    typed, sign, meant = text.partition("=")
+    if not (typed.strip() and sign):
+        raise argparse.ArgumentTypeError('write the name as typed and as meant, as "Sam=Sam Reed"')
+    return typed.strip(), meant.strip() or None
+
+
+def capacities_list(text: str) -> list[tuple[str, int]]:
+    found = [re.fullmatch(r"\s*(.*\S)\s*=\s*(\d{1,12})\s*", part) for part in text.split(",")]
+    if not all(found):
+        raise argparse.ArgumentTypeError("write each class and its places, as Otter=8,Heron=6")
+    return [(match[1], int(match[2])) for match in found if match]
+
+
+def shares_value(text: str) -> tuple[str, str, tuple[float, float]]:
+    if not (found := re.fullmatch(r"([^=]+)=(.+):(\d*\.?\d+)-(\d*\.?\d+)", text.strip())):
+        raise argparse.ArgumentTypeError(
+            "write a group's least and most share, as gender=F:0.4-0.6"
+        )
+    return found[1].strip(), found[2].strip(), (float(found[3]), float(found[4]))
+
+
+def ratios_list(text: str) -> list[float]:
+    try:
+        return list(map(float, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError("write numbers, as 0.8 or 0,0.5,0.8") from None

@@ -40,16 +40,36 @@ def _say(kind: str, message: object) -> None:
     _tell(f"{kind}: " + "\n".join(map(printable, text.split("\n"))))
 
 
-def _run(arguments: Sequence[str] | None) -> None:
+def _print(text: str | None) -> int:
+    """Print a command's result, and return the exit status."""
+    try:
+        if text is not None:
+            print(text)
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError as error:
+        _silence(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            return 141
+        _say("error", f"the result cannot be written: {error.strerror}.")
+        return 1
+    return 0
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     with warnings.catch_warnings():
         warnings.simplefilter("always", FairClusterWarning)
         warnings.showwarning = lambda message, *_, **__: _say("note", message)
         try:
-            options = vars(build_parser().parse_args(arguments))
-            print(import_module(f".{options['command']}", __package__).run(options))
-        finally:
-            if sys.stdout is not None:
-                sys.stdout.flush()
+            parsed = build_parser().parse_args(arguments)
+        except SystemExit as stop:  # after --help, whose text may not be written yet
+            raise SystemExit(_print(None) or stop.code) from None
+        from .options import (
+            Options,  # which imports the library, and --help should not wait for that
+        )
+
+        options = Options.of(parsed)
+        return _print(import_module(f".{options.command}", __package__).run(options))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -60,7 +80,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper) and not stream.closed:
             stream.reconfigure(errors="backslashreplace")
     try:
-        _run(arguments)
+        return _run(arguments)
     except FairClusterError as error:
         _say("error", error)
         return 2
@@ -70,10 +90,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _tell("interrupted")
         return 130
-    except OSError as error:
-        _silence(sys.stdout)
-        if isinstance(error, BrokenPipeError):
-            return 141
-        _say("error", f"the result cannot be written: {error.strerror}.")
+    except OSError as error:  # such as a library that cannot be loaded
+        _say("error", error)
         return 1
-    return 0

@@ -8,11 +8,15 @@ from .. import __version__
 from .flags import (
     Either,
     Parser,
+    capacities_list,
+    correction_value,
     delimiter_value,
     ks_list,
     names_list,
     pair_value,
+    ratios_list,
     regularization_value,
+    shares_value,
 )
 
 METHODS = ("standard", "fair", "proportional")
@@ -26,6 +30,7 @@ _EXAMPLES = """examples:
   nx-fair-cluster cluster edges.csv --nodes people.csv -k 4 --group gender -o out.gexf
   nx-fair-cluster cluster school.graphml -k 4 --group gender --method proportional -o classes.csv
   nx-fair-cluster place roster.csv -k 4 --score reading --apart "not with" -o classes.csv
+  nx-fair-cluster app
   nx-fair-cluster audit out.gexf --group gender --communities community
   nx-fair-cluster compare --dataset facebook-like -k 2-8 --plot tradeoff.png"""
 
@@ -93,7 +98,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--node-sheet", metavar="SHEET", help="the one with the nodes")
 
 
-def _add_methods(parser: argparse.ArgumentParser) -> None:
+def _add_methods(parser: argparse.ArgumentParser, several: bool) -> None:
     add = parser.add_argument_group("all methods").add_argument
     add("--components", choices=("largest", "all"), help="which to cluster (default: largest)")
     add(
@@ -118,10 +123,31 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the proportional method").add_argument
     add(
         "--min-ratio",
-        type=float,
         metavar="R",
-        help="from 0 to 1, exactly proportional (default: 0.8)",
+        help="from 0 to 1, exactly proportional (default: 0.8)"
+        + ("; or several, as 0,0.8" if several else ""),
+        **({"type": ratios_list, "action": "extend"} if several else {"type": float}),
     )
+    add(
+        "--shares",
+        type=shares_value,
+        action="append",
+        metavar="NAME=VALUE:LOW-HIGH",
+        help="a group's share of every community, in place of what --min-ratio gives it",
+    )
+    if not several:
+        add(
+            "--start",
+            metavar="NAME",
+            help="the attribute with earlier communities, from which few move",
+        )
+        add("--max-moves", type=int, metavar="N", help="let up to N move for a better result")
+        add(
+            "--pin",
+            action="append",
+            metavar="NAME",
+            help="the attribute with the communities that a node must be in",
+        )
     add("--objective", choices=("modularity", "ncut", "ratio_cut"), help="default: modularity")
     add("--resolution", type=float, help="above 1 for smaller communities (default: 1)")
     add("--allow-alone", action="store_true", help="let a node have no neighbour in its community")
@@ -136,6 +162,31 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
     add("--classes", type=names_list, action="extend", metavar="A,B", help="or their names")
     add("--size", type=int, metavar="N", help="or the largest class wanted")
     add(
+        "--capacity",
+        type=capacities_list,
+        action="extend",
+        metavar="A=8,B=6",
+        help="or their names and places",
+    )
+    add(
+        "--name",
+        action="append",
+        metavar="COLUMN",
+        help="the people's names; twice for a first name and a surname",
+    )
+    add(
+        "--correct",
+        type=correction_value,
+        action="append",
+        metavar="TYPED=MEANT",
+        help="whom a misspelt name stands for",
+    )
+    add(
+        "--column",
+        metavar="NAME",
+        help="the heading of the column of classes, or an empty column to fill (default: class)",
+    )
+    add(
         "-o",
         "--output",
         metavar="FILE",
@@ -143,13 +194,14 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
     )
     add("--report", metavar="FILE", help="write a report to read and print (.html)")
     add = parser.add_argument_group(
-        "rules, besides --group (all but the last can be repeated)"
+        "rules, besides --group (all but the last two can be repeated)"
     ).add_argument
     for flag, meaning in (
         ("score", "numbers whose mean is to be alike in every class"),
         ("apart", "names of those to keep out of this person's class"),
         ("together", "names of those who must be in it"),
-        ("pin", "the class that this person must be in"),
+        ("pin", "the class that this person must be in, or several to pick from"),
+        ("not-in", "the classes that this person must not be in"),
     ):
         add(f"--{flag}", action="append", metavar="COLUMN", help=meaning)
     add(
@@ -159,6 +211,7 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN=VALUE",
         help="no class has exactly one such person",
     )
+    add("--separate", metavar="COLUMN", help="no class mixes its values")
     add(
         "--tolerance",
         type=int,
@@ -193,7 +246,7 @@ def build_parser() -> argparse.ArgumentParser:
             help=summary,
             epilog=_EXAMPLES,
             description=summary.capitalize() + ".",
-            usage=f"%(prog)s (FILE | --dataset NAME){' -k K' * (name != 'audit')} [options]",
+            usage=f"%(prog)s (FILE | --dataset NAME){'' if name == 'audit' else ' -k K'} [options]",
             prog=f"{parser.prog} {name}",
         )
         child.add_argument(
@@ -241,7 +294,7 @@ def build_parser() -> argparse.ArgumentParser:
         default=True,
         help="skip standard spectral clustering",
     )
-    _add_methods(cluster)
+    _add_methods(cluster, several=False)
 
     place = command(
         "place", "split everybody into even classes or teams, each person with a friend"
@@ -256,14 +309,23 @@ def build_parser() -> argparse.ArgumentParser:
         help="the node attribute with the labels (default: community)",
     )
 
+    audit.add_argument(
+        "--permutations",
+        type=int,
+        metavar="N",
+        help="shuffles for the test against chance (default: 9999, fewer for a very large table)",
+    )
+    audit.add_argument("--seed", type=int, default=0, help="of the shuffles (default: 0)")
+
     compare = command("compare", "tabulate fairness and quality for several k and methods")
     add = compare.add_argument
     add(
         "-k",
+        dest="ks",
+        metavar="K",
         type=ks_list,
         action="extend",
-        required=True,
-        help="the numbers of communities, as 2-8 or 2,4,6",
+        help="the numbers of communities, as 2-8 or 2,4,6; or free (the default) to have it chosen",
     )
     add(
         "--methods",
@@ -274,8 +336,19 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add("--repeats", type=int, metavar="N", help="seeds for each case (default: 3)")
     add("--n-jobs", type=int, metavar="N", help="processes; -1 for one on each core")
-    _add_methods(compare)
+    _add_methods(compare, several=True)
 
     for child in (cluster, place, audit, compare):
         _add_reading(child)
+
+    app = commands.add_parser(
+        "app",
+        help="make classes on a page in your browser",
+        prog=f"{parser.prog} app",
+        description="Make classes on a page in your browser. Nothing leaves this computer.",
+    )
+    app.add_argument("--port", type=int, metavar="N", help="default: any free one")
+    app.add_argument(
+        "--no-browser", dest="browser", action="store_false", help="only print the address"
+    )
     return parser

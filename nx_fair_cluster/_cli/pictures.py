@@ -12,7 +12,8 @@ from .._network.adapter import Graph
 from .._results.comparison import Comparison
 from .._results.report import Report
 from ..plot._style import AS_TEXT
-from .inputs import PICTURES, Options, accepted
+from .destinations import PICTURES
+from .options import Options
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,11 +38,11 @@ def save_communities(
     """The network beside each attribute's composition."""
     figure = _figure(14, max(6.5, len(groups) * min(1 + 0.22 * len(report.sizes), 9)))
     grid = figure.add_gridspec(len(groups), 2, width_ratios=(3, 2))
-    weights, band = (accepted(function, options) for function in (plot.network, plot.composition))
+    weights, band = options.passed_to(plot.network), options.passed_to(plot.composition)
     plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]), **weights)
     for row, name in enumerate(groups):
         plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]), **band)
-    _save(figure, title, options["plot"])
+    _save(figure, title, str(options.plot))
 
 
 def save_tradeoff(comparison: Comparison, title: str, destination: str) -> None:

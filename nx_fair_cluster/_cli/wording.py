@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import ast
+import shlex
+from contextlib import suppress
+
 from .._messages import Argument
 
 # The flags that are not simply the argument's name with hyphens.
@@ -10,6 +14,7 @@ _FLAGS = {
     "group_attr": "--group",
     "scores": "--score",
     "pinned": "--pin",
+    "corrections": "--correct",
     "normalized": "--unnormalized",
     "proportional_communities": "--method proportional",
     "data_home": "the default folder",
@@ -24,6 +29,17 @@ _QUOTED = {"group_attr", "scores", "communities", "community_attr", "weight", "s
 _QUOTED |= {"apart", "together", "pin", "not_in", "choices", "name", "column"}
 
 
+def _spelled(value: dict[str, dict[str, tuple[float, float]]] | list[str]) -> list[str]:
+    """What follows the flag, each time that it is given."""
+    if isinstance(value, list):
+        return [",".join(value)]
+    return [
+        f"{name}={group}:{low:g}-{high:g}"
+        for name, own in value.items()
+        for group, (low, high) in own.items()
+    ]
+
+
 def as_flag(argument: Argument) -> str:
     """One mention, such as missing='keep', as the command takes it: --missing keep."""
     name, value = argument.name, argument.value
@@ -34,6 +50,11 @@ def as_flag(argument: Argument) -> str:
         return _WITH_VALUE[name, value]
     if value == "False":
         return f"--no-{flag[2:]}"
+    if name in ("shares", "missing_values", "choices") and value[0] in "[{":
+        with suppress(ValueError, SyntaxError):
+            return " ".join(
+                f"{flag} {shlex.quote(text)}" for text in _spelled(ast.literal_eval(value))
+            )
     if name == "datasets":
         bundled = value.strip("'").removeprefix("load_").replace("_", "-")
         return f"--dataset {bundled if bundled.endswith('-like') else 'facebook-like'}"

@@ -8,13 +8,15 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-import numba
-from numba.core import caching
-
 from .. import __version__
+from .._libraries import load_numba
+
+numba = load_numba()
+caching: Any = import_module("numba.core.caching")
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -99,7 +99,7 @@ class Split(NamedTuple):
         return float(largest_piece.sum() / len(self.labels))
 
     def quality(self, k: int) -> Quality:
-        """Modularity, the two cuts and cohesion, for k communities that are not empty."""
+        """Modularity, the two cuts and cohesion. An empty community adds nothing."""
         cut = np.bincount(self.labels, self.outward, k)
         volume = np.bincount(self.labels, self.degrees, k)
         total = volume.sum()
@@ -107,7 +107,8 @@ class Split(NamedTuple):
         return Quality(
             modularity=float(modularity),
             ncut=float((cut[volume > 0] / volume[volume > 0]).sum()),
-            ratio_cut=float((cut / np.bincount(self.labels, minlength=k)).sum()) * self.unit,
+            ratio_cut=float((cut / np.bincount(self.labels, minlength=k).clip(1)).sum())
+            * self.unit,
             cohesion=self.cohesion(),
         )
 

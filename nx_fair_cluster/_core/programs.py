@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +23,18 @@ class Constraints(NamedTuple):
     matrix: Sparse
     lower: FloatArray
     upper: FloatArray
+
+
+def stacked(rows: Sequence[tuple[list[Any], Any, Any]]) -> Constraints:
+    """From rows of blocks, as `scipy.sparse.block_array` takes them, each with its two limits."""
+    heights = [next(part for part in parts if part is not None).shape[0] for parts, *_ in rows]
+    lower, upper = (
+        np.concatenate(
+            [np.broadcast_to(row[side], h) for row, h in zip(rows, heights, strict=True)]
+        )
+        for side in (1, 2)
+    )
+    return Constraints(sparse.block_array([row[0] for row in rows]), lower, upper)
 
 
 def new_solver(constraints: Constraints, costs: FloatArray | None = None) -> highspy.Highs:

@@ -10,7 +10,7 @@ import sys
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from io import BytesIO
+from io import BytesIO, IOBase
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,8 @@ _FREE_NODES = 200_000  # that a file may declare without describing them
 _NODES_PER_BYTE = 10  # beyond those
 MOST_NESTING = 100
 _CHUNK = 2**20
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_MAY_BE_OPEN = " If it is open in another program, such as Excel, close it."
 
 
 def as_path(argument: str, value: Any) -> Path:
@@ -64,12 +66,17 @@ def ending(path: Path, known: Collection[str], remedy: str = "") -> str:
 
 
 def memory() -> int:
-    """The bytes of memory that this machine or container has, as far as it says."""
+    """The bytes of memory that this machine, container or process has, as far as it says."""
     limits = [sys.maxsize]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    with suppress(ValueError, OSError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    for name in _CGROUP_LIMITS:
+        with suppress(ValueError, OSError):
+            limits.append(int(Path(name).read_text()))
+    with suppress(ImportError):
+        import resource
+
+        limits += [resource.getrlimit(k)[0] for k in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)
 
 
@@ -98,7 +105,8 @@ def _accessing(path: Path, verb: str) -> Iterator[None]:
         yield
     except OSError as error:
         kind = MissingFileError if isinstance(error, FileNotFoundError) else FileAccessError
-        raise kind(f"Cannot {verb} {printable(path)}: {error.strerror or error}.") from None
+        hint = _MAY_BE_OPEN if verb == "write" and isinstance(error, PermissionError) else ""
+        raise kind(f"Cannot {verb} {printable(path)}: {error.strerror or error}.{hint}") from None
 
 
 def read_bytes(path: Path, parsed: bool = False) -> bytes:
@@ -129,15 +137,35 @@ def gunzipped(path: Path, content: bytes, parsed: bool = False) -> bytes:
         raise problem(path, "the gzip data is cut or corrupt.") from None
 
 
+def _target_and_draft(path: Path) -> tuple[Path, Path]:
+    target = Path(os.path.realpath(path))
+    if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        raise PermissionError("it is read-only or not a regular file")
+    return target, target.with_name(f".{secrets.token_hex(8)}.tmp")
+
+
+def check_writable(path: Path) -> None:
+    """Raise now what writing would raise after the work. Nothing is changed."""
+    with _accessing(path, "write"):
+        target, draft = _target_and_draft(path)
+        if target.exists():
+            target.open("r+b").close()  # which Windows refuses while a program has it open
+        draft.touch(exist_ok=False)
+        draft.unlink()
+
+
+def stream_name(value: Any) -> Path | None:
+    """The name of an open binary file, which tells its format; None for anything else."""
+    name = getattr(value, "name", None)
+    return Path(name) if isinstance(value, IOBase) and isinstance(name, str) else None
+
+
 def write_bytes(path: Path, content: bytes, as_is: bool = False) -> None:
     """Write beside `path` and rename, so that a failure leaves what was there."""
     if path.suffix.lower() == ".gz" and not as_is:
         content = gzip.compress(content, 6, mtime=0)
     with _accessing(path, "write"):
-        target = Path(os.path.realpath(path))
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise OSError("it is read-only or not a regular file")
-        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        target, draft = _target_and_draft(path)
         try:
             with draft.open("xb") as file:
                 if target.exists():

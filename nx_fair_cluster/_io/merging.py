@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core.types import Array
+from .._libraries import load_polars
 from .._network.from_columns import edge_weights
 from .._network.network import Columns
 from .._text import counted, show_some
@@ -26,7 +27,7 @@ def both_ways(held: Columns, undirected: Array | None = None) -> None:
 
 def _shared_rows(held: Columns) -> tuple[Array, Array]:
     """The rows whose pair has other rows too, pair by pair, and where each pair starts."""
-    import polars as pl
+    pl = load_polars()
 
     codes = held.pair_codes()
     ordered = np.sort(codes)
@@ -46,7 +47,7 @@ def merge_rows(path: Path, held: Columns) -> None:
 
     A pair keeps the other attributes of its first row. A row of weight 0 is no edge.
     """
-    import polars as pl
+    pl = load_polars()
 
     weights = edge_weights(held, "weight")
     if weights is not None and not weights.all():

@@ -17,7 +17,7 @@ Column: TypeAlias = str | int  # a name, or a number from 1
 SHAPES = ("edges", "pairs", "matrix", "roster", "neighbours")
 
 
-def _texts(name: str, value: Any) -> list[str] | None:
+def texts(name: str, value: Any) -> list[str] | None:
     if value is None:
         return None
     items = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
@@ -28,7 +28,7 @@ def _texts(name: str, value: Any) -> list[str] | None:
 
 @dataclass
 class ReadOptions:
-    """The options of read_network, checked, and two that only the place command gives."""
+    """The options of read_network, checked, and one that only read_roster gives."""
 
     directed: bool | None = None
     shape: str | None = None
@@ -50,12 +50,11 @@ class ReadOptions:
     sheet: str | None = None
     node_sheet: str | None = None
     progress: Progress = silent
-    placing: bool = False  # a table of people is a roster even without choices, and is directed
-    rules: Sequence[str] = ()  # columns that stay as they were typed, and are never choices
+    for_placing: bool = False  # attributes stay as they were typed, and a roster is directed
 
     def __post_init__(self) -> None:
         for name in ("choices", "relation", "group_attr", "missing_values", "node_columns"):
-            setattr(self, name, _texts(name, getattr(self, name)))
+            setattr(self, name, texts(name, getattr(self, name)))
         for name in ("directed", "comments", "header"):
             if getattr(self, name) is not None:
                 setattr(self, name, _options.flag(name, getattr(self, name)))

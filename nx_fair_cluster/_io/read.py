@@ -6,9 +6,10 @@ import os
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from .._libraries import polars_may_hang
 from .._network.network import Network
 from .._progress import progress_bar
-from . import reading
+from . import after_fork, reading
 from .options import ReadOptions
 
 if TYPE_CHECKING:
@@ -102,9 +103,11 @@ def read_network(
     <Network of 3 nodes and 2 edges, with 'gender'>
     """
     options = dict(locals())
+    if polars_may_hang():
+        return after_fork.elsewhere(read_network, options)
     del options["path"], options["nodes"]
     with progress_bar(progress) as options["progress"]:
-        return Network(reading.read(path, nodes, ReadOptions(**options))[0])
+        return Network(reading.read(path, nodes, ReadOptions(**options)))
 
 
 def read_graph(

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from .._libraries import load_polars
 from .._messages import arg
 from .._network.network import Columns
 from . import files, relations
@@ -81,7 +82,7 @@ def _from_table(
             "sheet",
             options.sheet,
             ("edges",),
-            [*(options.group_attr or ()), *options.rules] * (people is None),
+            (options.group_attr or ()) if people is None else (),
         )
         if people is None and options.node_sheet is not None:
             people = book.sheet("node_sheet", options.node_sheet, _NODE_SHEETS)
@@ -92,15 +93,23 @@ def _from_table(
     cells = pl.Series([], dtype=pl.String)
     if people is not None:
         cells = people.texts.gather(people.distinct(people.only(slice(1, None)).cells()[2]))
-        options = replace(options, node_id=None, placing=False)
+        options = replace(options, node_id=None)
     return *read_table(table, options, cells), people
 
 
-def read(path: Any, nodes: Any, options: ReadOptions) -> tuple[Columns, Sheet | None]:
+def read(path: Any, nodes: Any, options: ReadOptions) -> Columns:
+    """The graph in what the caller handed over."""
+    edges = Source.of("path", path, options.format)
+    return read_sources(edges, None if nodes is None else Source.of("nodes", nodes), options)[0]
+
+
+def read_sources(
+    edges: Source, second: Source | None, options: ReadOptions
+) -> tuple[Columns, Sheet | None]:
     """The graph, and the table that has a row for each of its nodes, if there is one."""
+    if second is not None or edges.form not in READABLE:
+        load_polars()
     with collector_paused():
-        edges = Source.of("path", path, options.format)
-        second = None if nodes is None else Source.of("nodes", nodes)
         if edges.form == "zip":
             edges, inside = edges.members(options, second is None)
             options = replace(

@@ -60,9 +60,16 @@ class Source:
             )
         if hasattr(value, "tocsr") and argument != "nodes":
             return cls(Path("the matrix"), "sparse", value)
-        path = files.as_path(argument, value)
+        stream = files.stream_name(value)
+        path = stream or files.as_path(argument, value)
         form = files.suffix(path) if argument == "nodes" else format_of(path, form)
-        return cls(path, form, files.read_bytes(path, parsed=form in (*READABLE, *WORKBOOKS)))
+        parsed = form in (*READABLE, *WORKBOOKS)
+        if stream is None:
+            return cls(path, form, files.read_bytes(path, parsed))
+        if not isinstance(content := value.read(), bytes):
+            raise files.problem(path, "open it in binary mode, or pass its path.")
+        files.check_size(path, len(content), parsed)
+        return cls(path, form, files.gunzipped(path, content, parsed))
 
     def workbook(self, options: ReadOptions) -> Workbook:
         from .tables.workbook import Workbook

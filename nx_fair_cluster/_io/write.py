@@ -84,6 +84,11 @@ def write_graph(
     [('=SUM(A1)', 'b')]
     """
     path = files.as_path("path", path)
+    files.write_bytes(path, graph_bytes(G, path, community_attr))
+
+
+def graph_bytes(G: Graph, path: Path, community_attr: Hashable) -> bytes:
+    """What `write_graph` writes. It warns first, as a caller may have made warnings errors."""
     form = files.ending(path, ENDINGS)
     if form == "clu":
         content, lacking = _partition(adapt(G), community_attr)
@@ -98,6 +103,6 @@ def write_graph(
         lacking = [str(copy.losses)] if copy.losses.kinds else []
         if not can.edges and len(held.source):
             files.note(path, "this format holds no edges.", NoEdgesWarning)
-    for text in lacking:  # before writing, as a caller may have made warnings errors
+    for text in lacking:
         files.note(path, text + ".")
-    files.write_bytes(path, content)
+    return content

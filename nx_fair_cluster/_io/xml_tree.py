@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -63,6 +63,14 @@ def refuse_entities(path: Path, stream: IO[bytes]) -> None:
     parser = _parser(path)
     parser.StartElementHandler = stop
     with suppress(_RootReached, expat.ExpatError, LookupError):
+        parser.ParseFile(stream)
+
+
+def scan(path: Path, stream: IO[bytes], start: Callable[[str, dict[str, str]], None]) -> None:
+    """Call `start` with each element's tag and attributes, as far as the XML is well formed."""
+    parser = _parser(path)
+    parser.StartElementHandler = lambda name, attributes: start(name.rpartition(":")[2], attributes)
+    with suppress(expat.ExpatError):
         parser.ParseFile(stream)
 
 

@@ -49,6 +49,11 @@ def is_instance(value: object, library: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(library), name, ()))
 
 
+def is_graph(value: object) -> bool:
+    libraries = ("networkx", "igraph")
+    return isinstance(value, Network) or any(is_instance(value, own, "Graph") for own in libraries)
+
+
 def adapt(graph: Graph) -> Adapter:
     """The adapter for any kind of graph."""
     if isinstance(graph, Network):

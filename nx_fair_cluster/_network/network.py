@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._core.types import Array
+from .._libraries import load_polars
 from .._public import public
 from .._text import counted, show_some
 
@@ -97,8 +98,7 @@ class Columns:
 
 def _series(values: Values) -> pl.Series:
     """A typed column if the values are of one plain kind, and otherwise the objects themselves."""
-    import polars as pl
-
+    pl = load_polars()
     if not isinstance(values, list):
         return values
     kinds = set(map(type, values)) - {type(None)}
@@ -111,8 +111,7 @@ def _series(values: Values) -> pl.Series:
 
 
 def _frame(keys: dict[str, Values], attributes: dict[Any, Values]) -> pl.DataFrame:
-    import polars as pl
-
+    pl = load_polars()
     columns = dict(keys)
     for name, values in attributes.items():
         title = str(name)

@@ -5,7 +5,7 @@ draws from the paper's block model. Each returns a networkx graph, or an igraph 
 ``as_igraph=True``.
 """
 
-from ._bundled import load_drugnet_like, load_facebook_like, load_friendship_like
+from ._bundled import load_drugnet_like, load_facebook_like, load_friendship_like, roster_like_path
 from ._real import fetch_deezer, fetch_drugnet, fetch_facebook, fetch_friendship, fetch_lastfm
 from ._sbm import fair_sbm
 
@@ -19,4 +19,5 @@ __all__ = [
     "load_drugnet_like",
     "load_facebook_like",
     "load_friendship_like",
+    "roster_like_path",
 ]

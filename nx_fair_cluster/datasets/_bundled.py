@@ -11,8 +11,6 @@ import numpy as np
 
 from ._build import build_graph
 
-ROSTER = "roster-like"
-
 
 def _load(name: str, as_igraph: bool) -> Any:
     stored = json.loads((resources.files(__package__) / f"{name}.json").read_text("utf-8"))
@@ -52,6 +50,6 @@ def load_drugnet_like(*, as_igraph: bool = False) -> Any:
     return _load("drugnet_like", as_igraph)
 
 
-def roster_path() -> Path:
-    """The synthetic year group, as a school would keep it."""
+def roster_like_path() -> Path:
+    """The sheet of a synthetic year group, as a school would keep it, for `read_roster`."""
     return Path(__file__).parent / "roster_like.csv"

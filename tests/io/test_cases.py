@@ -12,6 +12,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarn
 CASES = {
     listing.parent / name: expected
     for listing in sorted(Path(__file__).parents[1].glob("cases/*/expected.json"))
+    if listing.parent.name != "rosters"
     for name, expected in json.loads(listing.read_text("utf-8")).items()
 }
 

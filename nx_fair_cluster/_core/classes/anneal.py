@@ -98,12 +98,10 @@ def _adapt_penalties(
     off_band = focused = 0
     for c in range(len(state.counts)):
         infeasible = False
-        for column in range(len(limits.low)):
+        for column in range(len(limits.no_single)):
             count = state.counts[c, column]
-            crowded = limits.one_high[column] and state.at_high[column] > 1
-            violated = (crowded and count >= limits.high[column]) or excess(
-                limits, column, count
-            ) > 0
+            crowded = 0 < limits.one_high[column] <= count and state.at_high[column] > 1
+            violated = crowded or excess(limits, c, column, count) > 0
             penalties.counts[c, column] = adapted(penalties.counts[c, column], violated, schedule)
             infeasible |= violated
         for score in range(len(limits.bands)):
@@ -272,9 +270,9 @@ class Annealer:
     def __init__(
         self, cohort: Cohort, limits: Limits, labels: IntArray, k: int, initial_penalty: float
     ) -> None:
-        n, columns, scores = len(labels), len(limits.low), len(limits.bands)
+        n, columns, scores = len(labels), len(limits.no_single), len(limits.bands)
         max_movers = 4 * int(np.diff(cohort.unit.starts).max()) + 2
-        seats = max(np.bincount(labels).max(), limits.high[0]) + 2 * max_movers
+        seats = max(np.bincount(labels).max(), limits.high[:, 0].max()) + 2 * max_movers
         max_ties = int(np.diff(cohort.ties.starts).max())
         self.cohort, self.limits = cohort, limits
         self.state = State(

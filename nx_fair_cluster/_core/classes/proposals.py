@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiled import helper
 from ..random_numbers import next_state, randint, uniform
-from ..types import Array
+from ..types import IntArray
 from .cohort import Cohort, Limits
 from .state import State
 
@@ -22,20 +22,17 @@ _SAMPLES = 3  # members who are drawn to find one of the same kind, whose swap d
 
 
 @helper
-def _add_mover(cohort: Cohort, movers: Array, count: int, p: int, a: int, b: int) -> int:
-    """Add p, and those who must be with p, unless they are pinned or listed already."""
+def _add_mover(cohort: Cohort, movers: IntArray, count: int, p: int, a: int, b: int) -> int:
+    """Add p, and those who must be with p, unless they may not go or are listed already."""
     first, last = cohort.unit.starts[p], cohort.unit.starts[p + 1]
-    if cohort.pin[p] >= 0 or count + last - first > len(movers):
+    if not cohort.allowed[cohort.pattern[p], b] or count + last - first > len(movers):
         return count
     for row in range(count):
         if movers[row, PERSON] == p:
             return count
     for entry in range(first, last):
-        movers[count, PERSON], movers[count, FROM], movers[count, TO] = (
-            cohort.unit.people[entry],
-            a,
-            b,
-        )
+        movers[count, PERSON] = cohort.unit.people[entry]
+        movers[count, FROM], movers[count, TO] = a, b
         count += 1
     return count
 
@@ -45,6 +42,16 @@ def tie_of(cohort: Cohort, p: int, random: np.uint64) -> int:
     """One of p's ties, or p if there is none."""
     first, last = cohort.ties.starts[p], cohort.ties.starts[p + 1]
     return cohort.ties.people[first + randint(random, last - first)] if last > first else p
+
+
+@helper
+def _any_class(cohort: Cohort, p: int, random: np.uint64) -> int:
+    """One of the classes that p may be in."""
+    first, last = (
+        cohort.options.starts[cohort.pattern[p]],
+        cohort.options.starts[cohort.pattern[p] + 1],
+    )
+    return cohort.options.people[first + randint(random, last - first)]
 
 
 @helper
@@ -63,17 +70,17 @@ def _member(
 
 @helper
 def propose(
-    cohort: Cohort, limits: Limits, state: State, movers: Array, p: int, random: np.uint64
+    cohort: Cohort, limits: Limits, state: State, movers: IntArray, p: int, random: np.uint64
 ) -> tuple[int, int, int, np.uint64]:
     """List an exchange that takes p elsewhere. Gives its length and the other two classes."""
-    labels, a, k = state.labels, state.labels[p], len(state.counts)
+    labels, a = state.labels, state.labels[p]
     random = next_state(random)
     b = labels[tie_of(cohort, p, random)]
     if 0 <= cohort.home[p] != a and uniform(random, 1) < _HOMEWARD:
         b = cohort.home[p]
     elif uniform(random, 0) < _RANDOM_TARGET or cohort.strength[p] == 0:
-        b = randint(random, k)
-    if a == b or cohort.pin[p] >= 0:
+        b = _any_class(cohort, p, random)
+    if a == b or not cohort.allowed[cohort.pattern[p], b]:
         return 0, b, a, random
     going = _add_mover(cohort, movers, np.int64(0), p, a, b)  # type: ignore[arg-type]
     random = next_state(random)
@@ -81,7 +88,7 @@ def propose(
         friend = tie_of(cohort, p, random)
         if labels[friend] == a:
             going = _add_mover(cohort, movers, going, friend, a, b)
-    spare = min(state.counts[a, 0] - limits.low[0], limits.high[0] - state.counts[b, 0])
+    spare = min(state.counts[a, 0] - limits.low[a, 0], limits.high[b, 0] - state.counts[b, 0])
     needed = going - max(spare, 0) * (uniform(random, 1) < 0.5)
     if uniform(random, 2) < _ONE_WAY or state.counts[b, 0] == 0:
         needed = 0
@@ -99,7 +106,7 @@ def propose(
         if three_way and count == going:
             c = labels[tie_of(cohort, other, random)]
             if cohort.strength[other] == 0:
-                c = randint(random, k)
+                c = _any_class(cohort, other, random)
             c = a if c == b or state.counts[c, 0] == 0 else c
         count = _add_mover(cohort, movers, count, other, b, c)
     if c != a:

@@ -23,7 +23,11 @@ _BAND_PRECISION = 0.002  # standard errors
 def stage_visits(cohort: Cohort, limits: Limits, k: int) -> int:
     """Enough that adapting the penalties after a stage is the smaller part of the work."""
     return int(
-        max(len(cohort.pin), k * len(limits.low) // 8, min(_LEAST_VISITS, 20 * len(cohort.pin)))
+        max(
+            len(cohort.pin),
+            k * len(limits.no_single) // 8,
+            min(_LEAST_VISITS, 20 * len(cohort.pin)),
+        )
     )
 
 
@@ -64,14 +68,23 @@ class Relaxer:
 
     def loosest(self, wanted: Limits) -> Limits:
         """The sizes alone."""
-        is_size, n = np.arange(len(wanted.low)) == 0, len(self.labels)
+        is_size, n = np.arange(len(wanted.no_single)) == 0, len(self.labels)
         never = np.zeros_like(is_size)
         high = np.where(is_size, wanted.high, n)
-        return Limits(wanted.low * is_size, high, never, never, wanted.bands + 1e9, n)
+        return Limits(
+            low=wanted.low * is_size,
+            high=high,
+            no_single=never,
+            one_high=0 * wanted.one_high,
+            bands=wanted.bands + 1e9,
+            moves=n,
+        )
 
     def _with_singles_rule(self, held: Limits, wanted: Limits) -> Limits:
         for column in np.flatnonzero(wanted.no_single):
-            tried = held._replace(no_single=held.no_single | (np.arange(len(held.low)) == column))
+            tried = held._replace(
+                no_single=held.no_single | (np.arange(len(held.no_single)) == column)
+            )
             held = tried if self.attempt(tried) else held
         return held
 
@@ -81,15 +94,16 @@ class Relaxer:
         def widened(gaps: Array) -> Limits:
             low, high = np.maximum(wanted.low - gaps, 0), wanted.high + gaps
             return held._replace(
-                low=low, high=high, one_high=wanted.one_high & (gaps == 0) & held.no_single
+                low=low, high=high, one_high=wanted.one_high * (gaps == 0) * held.no_single
             )
 
         def gaps_now() -> Array:
-            counts = counts_of(self._cohort, self.labels, self._k, len(wanted.low))
+            counts = counts_of(self._cohort, self.labels, self._k, len(wanted.no_single))
             gaps = np.maximum(np.maximum(wanted.low - counts, counts - wanted.high).max(axis=0), 0)
-            return np.maximum(gaps, wanted.one_high & ((counts >= wanted.high).sum(axis=0) > 1))
+            crowded = (wanted.one_high > 0) & ((counts >= wanted.one_high).sum(axis=0) > 1)
+            return np.maximum(gaps, crowded)
 
-        others = np.arange(len(wanted.low)) > 0  # the sizes are never widened
+        others = np.arange(len(wanted.no_single)) > 0  # the sizes are never widened
         while (widest := gaps_now().max()) and self.attempt(widened(others * (widest - 1))):
             pass
         gaps = others * widest
@@ -140,5 +154,5 @@ class Relaxer:
         low, high = (
             np.where(dropped, own, other) for own, other in zip(even[:2], wanted[:2], strict=True)
         )
-        wanted = wanted._replace(low=low, high=high, one_high=wanted.one_high & ~dropped)
+        wanted = wanted._replace(low=low, high=high, one_high=wanted.one_high * ~dropped)
         return self._with_bands(self._with_counts(held, wanted))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..annealing import Schedule
 from ..threads import thread_map
-from ..types import Array, Progress
+from ..types import IntArray, Progress
 from .anneal import MAX_FRIENDS, MIN_MOVES, Annealer, Objective, schedule_of
 from .cohort import Cohort, Limits
 from .relax import stage_visits
@@ -43,17 +43,19 @@ _MIN_MOVES_TEMPERATURES = (0.25, 0.08)  # in moves
 _MIN_MOVES_DECREASE = 0.97
 
 
-def first_labels(cohort: Cohort, k: int, rng: np.random.Generator) -> Array:
-    """Everybody at their pin or at home, and the others in the smallest classes, units whole."""
-    labels, sizes = np.full(len(cohort.pin), -1), np.zeros(k, dtype=int)
-    wish = np.where(cohort.pin >= 0, cohort.pin, cohort.home)
+def first_labels(cohort: Cohort, limits: Limits, rng: np.random.Generator) -> IntArray:
+    """Everybody at their pin or at home, and the others where most room is, units whole."""
+    labels, room = np.full(len(cohort.pin), -1), limits.high[:, 0].astype(float)
+    may_stay = cohort.allowed[cohort.pattern, cohort.home]
+    wish = np.where(cohort.pin >= 0, cohort.pin, np.where(may_stay, cohort.home, -1))
     shuffled = rng.permutation(len(labels))
     keys = (cohort.kind, -np.diff(cohort.unit.starts), wish < 0)
     for p in shuffled[np.lexsort([key[shuffled] for key in keys])]:
         if labels[p] < 0:
             unit = cohort.unit.people[cohort.unit.starts[p] : cohort.unit.starts[p + 1]]
-            labels[unit] = place = wish[p] if wish[p] >= 0 else sizes.argmin()
-            sizes[place] += len(unit)
+            roomiest = np.where(cohort.allowed[cohort.pattern[p]], room, -np.inf).argmax()
+            labels[unit] = place = wish[p] if wish[p] >= 0 else roomiest
+            room[place] -= len(unit)
     return labels
 
 
@@ -86,7 +88,7 @@ def _anneal(
         report((number + 1) / slices)
 
 
-def _best_of(annealers: list[Annealer], known: Array) -> Array:
+def _best_of(annealers: list[Annealer], known: IntArray) -> IntArray:
     best = min(annealers, key=lambda annealer: annealer.rank).best
     return known if best is None else best
 
@@ -95,13 +97,13 @@ def fewest_moves(
     cohort: Cohort,
     limits: Limits,
     k: int,
-    known: Array,
+    known: IntArray,
     effort: float,
     rng: np.random.Generator,
     progress: Progress,
-) -> Array:
+) -> IntArray:
     """Labels within the limits that have few people away from home. The `known` ones are within."""
-    starts = [known] + [first_labels(cohort, k, rng) for _ in range(_MIN_MOVES_RUNS - 1)]
+    starts = [known] + [first_labels(cohort, limits, rng) for _ in range(_MIN_MOVES_RUNS - 1)]
     annealers = [Annealer(cohort, limits, labels, k, 1.0) for labels in starts]
     visits = stage_visits(cohort, limits, k)
     schedule = schedule_of(
@@ -118,14 +120,14 @@ def most_friends(
     cohort: Cohort,
     limits: Limits,
     k: int,
-    known: Array,
+    known: IntArray,
     effort: float,
     rng: np.random.Generator,
     progress: Progress,
-) -> Array:
+) -> IntArray:
     """Labels within the limits, at least as good as the `known` ones."""
     n = len(known)
-    if k in (1, n) or not cohort.chooser.any():
+    if k == 1 or limits.high[:, 0].max() == 1 or not cohort.chooser.any():
         return known
     hot = max(_HOT * math.sqrt(cohort.strength[cohort.strength > 0].mean()), _MIN_HOT)
     visits = stage_visits(cohort, limits, k)
@@ -133,7 +135,7 @@ def most_friends(
     # With few classes a run is quick, and its result turns on which large circles it keeps whole.
     runs = 2 * int(np.clip(_SMALL_PROBLEM / (n * math.sqrt(k)), 1, _MOST_RUNS / 2))
 
-    def started(labels: Array, count: int, penalty: float = _LOW_ISOLATION) -> list[Annealer]:
+    def started(labels: IntArray, count: int, penalty: float = _LOW_ISOLATION) -> list[Annealer]:
         return [Annealer(cohort, limits, labels, k, penalty) for _ in range(count)]
 
     def anneal(annealers: list[Annealer], schedule: Schedule, phase: str) -> None:

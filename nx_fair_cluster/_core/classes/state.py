@@ -22,7 +22,7 @@ class State(NamedTuple):
     members: IntArray  # (k, seats) a row for each class, filled as far as its size
     seat: IntArray  # (n,) each person's place in that row
     counts: IntArray  # (k, columns)
-    at_high: IntArray  # (columns,) the classes that have reached the column's `high`
+    at_high: IntArray  # (columns,) the classes that have reached the column's `one_high`
     sums: FloatArray  # (k, s)
     scored: IntArray  # (k, s) the people who have the score
     friends: IntArray  # (n,) how many of a person's choices are in their class
@@ -40,9 +40,9 @@ class Penalties(NamedTuple):
 
 
 @helper
-def excess(limits: Limits, column: int, count: int) -> int:
-    """By how many people a class's count violates its limits."""
-    beyond = max(limits.low[column] - count, count - limits.high[column], 0)
+def excess(limits: Limits, c: int, column: int, count: int) -> int:
+    """By how many people class c's count violates its limits."""
+    beyond = max(limits.low[c, column] - count, count - limits.high[c, column], 0)
     return beyond + (count == 1 and limits.no_single[column])
 
 
@@ -72,10 +72,10 @@ def shift(
         column = cohort.columns[p, attribute]
         if column >= 0:
             left, found = state.counts[a, column], state.counts[b, column]
-            there = excess(limits, column, left - 1) - excess(limits, column, left)
-            here = excess(limits, column, found + 1) - excess(limits, column, found)
+            there = excess(limits, a, column, left - 1) - excess(limits, a, column, left)
+            here = excess(limits, b, column, found + 1) - excess(limits, b, column, found)
             if limits.one_high[column]:
-                high, before = limits.high[column], state.at_high[column]
+                high, before = limits.one_high[column], state.at_high[column]
                 state.at_high[column] += int(found + 1 == high) - int(left == high)
                 step = max(state.at_high[column], 1) - max(before, 1)
                 here, there = here + max(step, 0), there + min(step, 0)
@@ -155,9 +155,9 @@ def tally(cohort: Cohort, limits: Limits, state: State) -> float:
             totals[VIOLATIONS] += other < p and labels[other] == c
         totals[FRIENDLESS] += cohort.chooser[p] and state.friends[p] == 0
         totals[MOVES] += 0 <= cohort.home[p] != c
-    for column in range(len(limits.low)):
+    for column in range(len(limits.no_single)):
         for c in range(len(state.counts)):
-            totals[VIOLATIONS] += excess(limits, column, state.counts[c, column])
-            state.at_high[column] += state.counts[c, column] >= limits.high[column]
-        totals[VIOLATIONS] += limits.one_high[column] * max(state.at_high[column] - 1, 0)
+            totals[VIOLATIONS] += excess(limits, c, column, state.counts[c, column])
+            state.at_high[column] += state.counts[c, column] >= limits.one_high[column]
+        totals[VIOLATIONS] += (limits.one_high[column] > 0) * max(state.at_high[column] - 1, 0)
     return kept

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -28,6 +28,7 @@ _MOST_NODES = 300  # of branch and bound; later ones seldom do more than prove t
 _MOST_VARIABLES = 150_000
 _SPREAD_ROUNDS = 30  # steps from a labelled node, over which a newcomer takes a neighbour's label
 _HEATS = (0.02, 0.08)  # of the two runs in a round: which suits depends on how tight the budget is
+_HEATS_WITHOUT_HOMES = (0.05, 0.3)  # the hot one lets whole communities form around the pins
 _CYCLES_PER_ROUND = 3  # of a fresh search, for each round of this one
 
 
@@ -82,21 +83,17 @@ def _nearest_table(
     to_cells = sparse.csr_array((np.ones(count), (bounds.census.cell[first], np.arange(count))))
     shares, eye = feasibility.constraints(bounds), sparse.eye_array(k * count)
     forbidden = ~anchors.allowed[anchors.pin[first]].T.reshape(1, -1)
-    matrix = sparse.block_array(
-        [
-            [shares.matrix @ sparse.kron(sparse.eye_array(k), to_cells), None, None],
-            [sparse.kron(np.ones((1, k)), sparse.eye_array(count)), None, None],
-            [sparse.csr_array(forbidden.astype(float)), None, None],
-            [eye, eye, None],
-            [eye, None, eye],
-        ]
-    )
-    totals = np.append(np.bincount(kinds), 0)
-    lower = np.concatenate([shares.lower, totals, at_home, present])
-    upper = np.concatenate([shares.upper, totals, np.full(2 * k * count, np.inf)])
+    table_of_cells, totals = sparse.kron(sparse.eye_array(k), to_cells), np.bincount(kinds)
+    rows: list[tuple[list[Any], Any, Any]] = [
+        ([shares.matrix @ table_of_cells, None, None], shares.lower, shares.upper),
+        ([sparse.kron(np.ones((1, k)), sparse.eye_array(count)), None, None], totals, totals),
+        ([sparse.csr_array(forbidden.astype(float)), None, None], 0, 0),
+        ([eye, eye, None], at_home, np.inf),
+        ([eye, None, eye], present, np.inf),
+    ]
     costs = np.repeat([0, 1, 1 / (1 + np.count_nonzero(~settled))], k * count)
     found, impossible = programs.solve(
-        programs.Constraints(matrix, lower, upper), feasibility.SECONDS, costs, _MOST_NODES
+        programs.stacked(rows), feasibility.SECONDS, costs, _MOST_NODES
     )
     return None if found is None else found[: k * count].reshape(k, count), impossible
 
@@ -141,13 +138,14 @@ def improve(
     # Where few nodes can move, one round settles them.
     full = cycle_count(task, effort) / _CYCLES_PER_ROUND
     rounds = math.ceil(full * min(1.0, 10 * free / task.level.n))
+    heats = _HEATS if (anchors.home >= 0).any() else _HEATS_WITHOUT_HOMES
     best = Outcome(starts[0], math.inf, starts[0], math.inf, math.inf)
     for done in range(rounds):
         progress("searching", done / rounds)
         jobs = [
             partial(polish, task, labels, rng.spawn(1)[0], raw=True, heat=heat)
             for labels in starts
-            for heat in _HEATS
+            for heat in heats
         ]
         for outcome in thread_map(lambda job: job(), jobs, parallel=True):
             improved = (outcome.alone, outcome.cost) < (best.alone, best.cost)

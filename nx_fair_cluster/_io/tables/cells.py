@@ -6,6 +6,8 @@ import re
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from ..._network.groups import folded
 
 BLANKS = " \t\n\r\f\v\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
@@ -48,3 +50,12 @@ def typed(texts: Collection[str]) -> dict[str, Any]:
     if all(map(DECIMAL.fullmatch, texts)) and len(set(map(float, texts))) == len(texts):
         return {text: float(text) for text in texts}
     return {text: text for text in texts}
+
+
+def cell_text(value: Any) -> str:
+    """A value as a cell. 7.0 is 7, as one gap makes a column of ids floats."""
+    if isinstance(value, np.ndarray | list):
+        return "; ".join(map(cell_text, value))
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    return "" if value is None else str(value)

@@ -11,20 +11,13 @@ import polars as pl
 
 from ..._network.groups import is_missing, plain
 from ..._network.network import Values
-from ..files import problem
+from ..files import check_size, problem
+from .cells import cell_text
+from .columnar_size import unpacked_size
 from .dictionary import Dictionary
 from .table import Origin, Table
 
 ROW_NUMBERS = "(index)"  # the name of a pandas index that may hold ids
-
-
-def cell_text(value: Any) -> str:
-    """A value as a cell. 7.0 is 7, as one gap makes a column of ids floats."""
-    if isinstance(value, np.ndarray | list):
-        return "; ".join(map(cell_text, value))
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return str(int(value))
-    return "" if value is None else str(value)
 
 
 def _texts(values: Values) -> pl.Series:
@@ -108,6 +101,7 @@ def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
 
 def read_columnar(path: Path, content: bytes) -> Table:
     """The table in a Parquet or Arrow file."""
+    check_size(path, unpacked_size(content))
     readers: dict[bytes, Any] = {b"PAR1": pl.read_parquet, b"ARRO": pl.read_ipc}
     try:
         frame = readers.get(content[:4], pl.read_ipc_stream)(BytesIO(content))
@@ -115,6 +109,8 @@ def read_columnar(path: Path, content: bytes) -> Table:
         raise problem(
             path, "this is not a Parquet or Arrow file, or it is cut or corrupt."
         ) from None
+    texts = frame.select(pl.col(pl.String).str.len_bytes().cast(pl.Int64).sum())
+    check_size(path, sum(column[0] for column in texts))  # a text that repeats is stored once
     if "__index_level_0__" in frame.columns:  # where pandas stores an index without a name
         index = frame.drop_in_place("__index_level_0__")
         if not index.dtype.is_integer():

@@ -5,26 +5,15 @@ from __future__ import annotations
 import re
 
 from .cells import ID_NAMES, name_key
+from .vocabulary import mentions
 
-# A tie between two people, in the languages whose words cannot be taken for other things.
-TIE = re.compile(
-    r"friend|nomin|\bnom ?\d|choi|cho[os]s?e|alter|pick|prefer|partner|budd(y|ie)|neighbo|mates?\b"
-    r"|contacts?\b(?! ?(n|e|p|d))|advi[cs]|\bties?\b|\btied|link|connect|\bknows?\b|\bedge"
-    r"|adjacen|\blikes?\b|\bwho|\bwith\b|peer|follow|freund|\bami(e?s?|g[oa]s?)\b|vriend|wunsch"
-)
-# Names that are a warning or a rule, and so no friendship.
-NOT_CHOICE = re.compile(
-    r"\bnot\b|n['’]t\b|\b(dont|cannot|notwith)|\bno\b(?!\W*\d)|avoid|apart\b|separat|dislik|enem"
-    r"|least|conflict|bull(y|ie)|away|never|without|exclu|reject|negativ|\bhate|worst|clash"
-    r"|together|\bmust\b|twin|sibling|\b(nicht|pas|niet|sin|non)\b"
-)
-_COUNT = re.compile(r"\b(n|num|number|count|total|how many)\b(?!\W*\d)|degree|score|rating")
 _ASIDES = re.compile(
     r"\([^)]*\)|\bat least\b|\b(do )?not (\w+ )?yourself|[,.;] *if (not|no|none)\b.*"
 )
 _PLACE_IN_SERIES = re.compile(
-    r"\d+(st|nd|rd|th)?|\b([a-h]|i{1,3}|iv|one|two|three|four|five|six|first|second|third|fourth"
-    r"|fifth|sixth|best|closest|other|another|next|else|more|no|optional)\b"
+    r"\d+(st|nd|rd|th|er|e|o|a)?|\b([a-h]|i{1,3}|iv|one|two|three|four|five|six|first|second|third|fourth"
+    r"|fifth|sixth|best|closest|other|another|next|else|more|no|optional|erste[rs]?|zweite[rs]?"
+    r"|dritte[rs]?|premi[eè]re?|deuxi[eè]me|troisi[eè]me|primer[oa]?|segund[oa]|tercer[oa]?)\b"
 )
 
 
@@ -36,24 +25,29 @@ def words(heading: str) -> str:
 
 def says_tie(heading: str) -> bool:
     """Whether a column of numbers under this heading holds people, and does not count them."""
-    return bool(TIE.search(words(heading))) and not _COUNT.search(words(heading))
+    text = words(heading)
+    tied = any(mentions(meaning, text) for meaning in ("friend", "choice", "tie"))
+    return tied and not mentions("count", text)
+
+
+def says_separation(heading: str) -> bool:
+    aside = re.fullmatch(r".*\(([^)]{1,16})\)", heading)
+    return mentions("separation", words(heading)) or bool(
+        aside and mentions("separation", aside[1])
+    )
 
 
 def says_no_choice(heading: str) -> bool:
-    whole = re.fullmatch(r".*\((not|avoid|apart|dislike)[^)]{0,6}\)", heading.casefold())
-    return bool(whole or NOT_CHOICE.search(words(heading)))
+    """Whether the names under this heading are a warning or a rule, and so no friendship."""
+    return says_separation(heading) or mentions("togetherness", words(heading))
 
 
 def says_name(heading: str) -> bool:
-    found = re.search(
-        r"name|pupil|student|child|person|respondent|member|\bego\b|are you", words(heading)
-    )
-    return bool(found) or says_id(heading)
+    return mentions("name", words(heading)) or says_id(heading)
 
 
 def says_id(heading: str) -> bool:
-    found = re.search(r"\b(id|upn|uid|number|no|nr|code|e-?mail)\b|^#$|id$", words(heading))
-    return bool(found) or name_key(heading) in ID_NAMES[:4]
+    return mentions("id", words(heading)) or name_key(heading) in ID_NAMES[:4]
 
 
 def series(heading: str) -> str:
@@ -63,9 +57,8 @@ def series(heading: str) -> str:
 
 def first_and_last(headings: list[str]) -> tuple[int, int] | None:
     """The columns of a name that is in two parts."""
-    patterns = (
-        r"(first|given|fore|preferred|vor) ?name|^first$|prénom",
-        r"(last|family|sur|nach) ?name|^last$|^nom$",
+    first, last = (
+        [i for i, heading in enumerate(headings) if mentions(meaning, words(heading))]
+        for meaning in ("first name", "last name")
     )
-    found = [[i for i, h in enumerate(headings) if re.search(p, words(h))] for p in patterns]
-    return (found[0][0], found[1][0]) if all(found) and found[0][0] != found[1][0] else None
+    return (first[0], last[0]) if first and last and first[0] != last[0] else None

@@ -7,11 +7,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ..._network.groups import UNKNOWN_SPELLINGS
+from .vocabulary import means
 
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "ð": "d"})
 _INSIDE_NAMES = re.compile(r"[\u0300-\u036f\s\u200b'’`´()]|(?<!\d)[-‐–.](?!\d)")
-_NOBODY = UNKNOWN_SPELLINGS | {"", "0", "no one", "nobody", "no-one", "noone", "no", "–", "—", "[]"}
-_SEPARATORS = (r"[;|\n]", ",", r"/|&|\+|\band\b")
+_NOBODY = UNKNOWN_SPELLINGS | {"0", "[]"}
+_SEPARATORS = (r"[;|\n]", ",", r"/|&|\+|\band\b|\s(?:or|und|oder|et|ou|y)\s")
 _LEAST_LIKENESS = 60  # of 100, for a name to be offered as near
 
 
@@ -55,11 +56,16 @@ class People:
         """Everybody who has this name."""
         return self._exact.get(name) or self._loose.get(name_code(name), [])
 
+    def fitting(self, name: str) -> list[int]:
+        """Everybody whom this name can stand for. A subclass may know of short forms."""
+        return self.find(name)
+
     def _comma_parts(self, parts: list[str]) -> Iterable[str]:
         """The parts between commas, of which two may be one "Last, First"."""
         while parts:
             pair = ", ".join(parts[:2])
-            alone = self.find(parts[0]) or len(parts) < 2 or self.find(parts[1])
+            alone = bool(self.find(parts[0]) or len(parts) < 2 or self.find(parts[1]))
+            alone = alone or all(map(self.fitting, parts[:2]))
             both = self.find(parts[0]) and self.find(parts[-1] if len(parts) < 2 else parts[1])
             joined = (self.find(pair) and not both) or (self._commas and not alone)
             yield pair if joined else parts[0]
@@ -73,7 +79,7 @@ class People:
         cell = cell.strip("[]{}'\" ")
         if level > 1 and self.find(cell):
             return [cell]
-        if cell.casefold() in _NOBODY:
+        if cell.casefold() in _NOBODY or means("nobody", cell) or means("no", cell):
             return [cell] if self.find(cell) else []
         if level < len(_SEPARATORS):
             parts = [part.strip(" '\"") for part in re.split(_SEPARATORS[level], cell)]

@@ -17,9 +17,9 @@ from ..._text import counted, show, show_some
 from ..files import note
 from ..group_values import looks_like_groups, tidy_groups
 from ..options import ReadOptions
-from .cells import ID_NAMES, is_number, name_key
+from .cells import ID_NAMES, cell_text, is_number, name_key
 from .dictionary import Dictionary, positions
-from .frames import ROW_NUMBERS, cell_text
+from .frames import ROW_NUMBERS
 from .numbers import typed
 from .table import NO_BREAK, SAMPLE, Table
 
@@ -32,8 +32,6 @@ class Sheet:
 
     table: Table
     nodes: Array  # for each row, the index of its node, or -1
-    labels: list[str] | None = None  # in a roster, each person's name
-    tags: list[str] | None = None  # and what its column of ids has for them
 
 
 def _with_header(table: Table, ids: pl.Series, options: ReadOptions) -> Table:
@@ -134,12 +132,12 @@ def add_attributes(
     verbatim: Collection[int] = (),
 ) -> None:
     """Set a sheet's columns on its nodes. Those in `verbatim` are neither tidied nor numbers."""
-    table, rules = sheet.table, set(map(folded, options.rules))
+    table = sheet.table
     repeats = np.bincount(sheet.nodes[sheet.nodes >= 0]).max(initial=0) > 1
     for index, name in enumerate(table.names()):
         if index in skip:
             continue
-        values = _values(table, index, name, options, index in verbatim or name in rules)
+        values = _values(table, index, name, options, index in verbatim or options.for_placing)
         rows = np.flatnonzero(
             (sheet.nodes >= 0) & np.fromiter((v is not None for v in values), bool)
         )
@@ -156,7 +154,7 @@ def add_attributes(
                 f"duplicate rows conflict on {show(name)} for {counted(len(clash), 'id')} "
                 f"({some}); it counts as missing.",
             )
-        if len(rows) or name in rules or options.groups.names(name):
+        if len(rows) or options.for_placing or options.groups.names(name):
             held.of_nodes[title] = column.tolist()
 
 

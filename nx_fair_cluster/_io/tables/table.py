@@ -155,12 +155,13 @@ class Table:
         found = np.flatnonzero(first[1:] < never) + 1
         return found[np.argsort(first[found])]
 
-    def respaced(self) -> Table:
+    def respaced(self, quietly: bool = False) -> Table:
         """With plain spaces for the no-break ones that are pasted from web pages."""
         odd = self.texts.filter(self.texts.str.contains(NO_BREAK))
         if not len(odd):
             return self
-        note(self.path, f"no-break spaces were read as plain ones ({show_some(odd, 3)}).")
+        if not quietly:
+            note(self.path, f"no-break spaces were read as plain ones ({show_some(odd, 3)}).")
         return self.reworded(self.texts.str.replace_all(NO_BREAK, " "))
 
     def is_key(self, index: int) -> bool:

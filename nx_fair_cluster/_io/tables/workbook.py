@@ -6,7 +6,7 @@ import datetime
 import posixpath
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -58,22 +58,57 @@ def _paddings(path: Path, book: zipfile.ZipFile) -> dict[str, int]:
     return {str(style): len(code) for style, code in enumerate(used) if set(code) == {"0"}}
 
 
-def _survey(path: Path, book: zipfile.ZipFile) -> dict[str, dict[tuple[int, int], str | int]]:
+def sheet_parts(path: Path, book: zipfile.ZipFile) -> Iterator[tuple[xml_tree.Element, str]]:
+    """Each sheet of an xlsx file: its entry in the workbook, and the name of its part."""
+    links = xml_tree.parse(path, book.read("xl/_rels/workbook.xml.rels"))
+    parts = {
+        link.get("Id"): posixpath.join("/xl", link.get("Target"))[1:] for link in links.children
+    }
+    for sheet in xml_tree.parse(path, book.read("xl/workbook.xml")).descendants("sheet"):
+        link = next((value for name, value in sheet.attributes.items() if name.endswith(":id")), "")
+        if parts.get(link) in book.namelist():
+            yield sheet, parts[link]
+
+
+def _check_ods_size(path: Path, book: zipfile.ZipFile) -> None:
+    """Refuse sheets that span too many cells. In ODS a few bytes repeat a row a million times."""
+    earlier = rows = columns = height = width = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal earlier, rows, columns, height, width
+        own = {name.rpartition(":")[2]: value for name, value in attributes.items()}
+        if tag == "table":
+            earlier, rows, height, width = earlier + height * width, 0, 0, 0
+        elif tag == "table-row":
+            rows, columns = rows + int(own.get("number-rows-repeated", 1)), 0
+        elif tag.endswith("table-cell"):
+            columns += int(own.get("number-columns-repeated", 1))
+            if any("value" in name or name == "formula" for name in own):
+                height, width = rows, max(width, columns)
+            if earlier + height * width > _MOST_CELLS:
+                raise problem(path, f"it is past the limit of {_MOST_CELLS:,} cells.")
+
+    with book.open("content.xml") as stream:
+        xml_tree.scan(path, stream, start)
+
+
+def is_class_lists(title: str, table: Table) -> bool:
+    """Whether a sheet looks like the lists that a placement adds, and so is no table to read."""
+    starts = ("Class ", "Team ")
+    return title.startswith(CLASS_LISTS) and all(cell.startswith(starts) for cell in table.row(0))
+
+
+def _special_cells(
+    path: Path, book: zipfile.ZipFile
+) -> dict[str, dict[tuple[int, int], str | int]]:
     """For each sheet of an xlsx file, the cells that calamine does not give as they are shown.
 
     These are errors such as #N/A, and numbers that are padded to some digits. A sheet that spans
     too many cells is refused here, as calamine would allocate them all.
     """
-    links = xml_tree.parse(path, book.read("xl/_rels/workbook.xml.rels"))
-    parts = {
-        link.get("Id"): posixpath.join("/xl", link.get("Target"))[1:] for link in links.children
-    }
     paddings, special = _paddings(path, book), {}
-    for sheet in xml_tree.parse(path, book.read("xl/workbook.xml")).descendants("sheet"):
-        link = next((value for name, value in sheet.attributes.items() if name.endswith(":id")), "")
-        if parts.get(link) not in book.namelist():
-            continue
-        text = pl.Series([book.read(parts[link]).decode(errors="replace")])
+    for sheet, part in sheet_parts(path, book):
+        text = pl.Series([book.read(part).decode(errors="replace")])
         tags = text.str.extract_all(_CELL).explode().drop_nulls()
         rows, columns = _places(tags)
         if len(tags) and (rows.to_numpy().max() + 1) * (columns.to_numpy().max() + 1) > _MOST_CELLS:
@@ -120,7 +155,9 @@ def sheet_values(path: Path, content: bytes) -> dict[str, list[list[Any]]]:
                 with book.open(part) as stream:
                     xml_tree.refuse_entities(path, stream)
             if "content.xml" not in book.namelist():
-                special = _survey(path, book)
+                special = _special_cells(path, book)
+            else:
+                _check_ods_size(path, book)
     try:
         loaded = calamine.load_workbook(BytesIO(content))
         sheets: dict[str, list[list[Any]]] = {
@@ -167,7 +204,7 @@ class Workbook:
         tables = [
             table
             for name, table in self.sheets.items()
-            if (table.width > 1 or len(self.sheets) == 1) and not name.startswith(CLASS_LISTS)
+            if (table.width > 1 or len(self.sheets) == 1) and not is_class_lists(name, table)
         ]
         if title is None and len(tables) == 1:
             return tables[0]

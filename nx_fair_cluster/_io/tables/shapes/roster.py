@@ -60,7 +60,7 @@ def _keys(body: Table, titles: list[str], options: ReadOptions) -> list[tuple[in
         for index, title in enumerate(titles[:SAMPLE])
         if (not index or series[headings.series(title)] == 1)
         and (not index or headings.says_name(title) or not headings.says_tie(title))
-        and folded(title) not in map(folded, [*(options.choices or ()), *options.rules])
+        and folded(title) not in map(folded, options.choices or ())
     ]
     plain.sort(key=lambda i: (not headings.says_name(titles[i]), headings.says_id(titles[i])))
     distinct = (
@@ -146,8 +146,7 @@ def layout(table: Table, options: ReadOptions) -> Layout | None:
     if forced:
         return found
     if not naming:
-        named = any(headings.says_name(titles[index]) for index in key)
-        return found if options.placing and named and not ends else None
+        return None
     if ends and set(ends) <= {*key, *naming}:
         return found if any(naming.values()) and body.is_key(key[0]) else None
     if top is None and len(naming) + 1 == table.width:
@@ -156,7 +155,7 @@ def layout(table: Table, options: ReadOptions) -> Layout | None:
         (only,) = naming
         once = len(set(_names(body, key))) >= 0.95 * len(body)
         is_edge = len(titles) == 2 or ((*key, only) == (0, 1) and not headings.says_tie(titles[1]))
-        return found if once and (options.placing or not is_edge) else None
+        return found if once and not is_edge else None
     return found
 
 
@@ -169,10 +168,10 @@ def _choice_columns(table: Table, found: Layout, options: ReadOptions) -> list[i
                 [text] if folded(text) in names else filter(None, map(str.strip, text.split(",")))
             )
         return [table.find(names, "choices", text) for text in wanted]
-    free = [index for index in found.naming if names[index] not in map(folded, options.rules)]
+    free = list(found.naming)
     kind = [index for index in free if not headings.says_no_choice(titles[index])]
     kinds = {headings.series(titles[index]) for index in kind}
-    if len(kinds) > 1 or (free and not kind and options.shape is None and not options.placing):
+    if len(kinds) > 1 or (free and not kind and options.shape is None):
         raise table.fault(
             f"these columns hold names: {show_some([names[i] for i in free], 12)}. Pass "
             f"{arg('choices')} to say which of them are choices of friends."
@@ -270,16 +269,12 @@ def read(found: Layout, options: ReadOptions) -> tuple[Columns, Sheet]:
     source, target = np.array(list(arcs), dtype=np.int32).reshape(-1, 2).T
     held = Columns(ids, source, target, skipped=skipped)
     said = f"choices in {show_some([names[i] for i in choices], 8)}" if choices else "no choices"
-    others_named = [
-        names[i]
-        for i in found.naming
-        if i not in choices and names[i] not in map(folded, options.rules)
-    ]
+    others_named = [names[i] for i in found.naming if i not in choices]
     aside = f" The names in {show_some(others_named)} are not choices." * bool(others_named)
     note(table.path, f"read as a roster of {len(ids):,} people, with {said}.{aside}")
     if skipped:
         _note_skipped(table, skipped)
-    sheet = Sheet(table, np.arange(len(table)), labels, tags)
+    sheet = Sheet(table, np.arange(len(table)))
     add_attributes(
         held, sheet, options, [*choices, -1 if own is None else own], [*found.naming, *found.key]
     )

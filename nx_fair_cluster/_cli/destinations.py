@@ -1,0 +1,39 @@
+"""Finding what is wrong with a file to write before the work, not after it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from pathlib import Path
+
+from .. import datasets
+from .._errors import InputError
+from .._io import files
+from .._messages import arg
+from .._text import printable
+from .options import Options
+
+PICTURES = ("png", "svg", "pdf")
+
+
+def check_destination(
+    options: Options, flag: str, given: str | None, endings: Collection[str]
+) -> None:
+    if given is None:
+        return
+    path = files.as_path(flag, given)
+    files.ending(path, endings)
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {printable(path)}: its folder does not exist.")
+    if path.is_dir():
+        raise InputError(f"Cannot write {printable(path)}: it is a folder.")
+    sources = [Path(name).expanduser() for name in (options.file, options.nodes) if name]
+    sources += [datasets.roster_like_path()] if options.dataset else []
+    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+        raise InputError(
+            f"{arg(flag)} would overwrite the input {printable(path)}. Choose another name."
+        )
+    files.check_writable(path)
+
+
+def written(*paths: str | None) -> str:
+    return "\n".join(f"Wrote {printable(path)}" for path in paths if path)

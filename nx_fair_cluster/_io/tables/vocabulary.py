@@ -1,0 +1,170 @@
+"""The words of people's sheets, in English, German, French and Spanish.
+
+Each entry is a regular expression for text in lower case and without accents. To add a language,
+add its words to each entry.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import cache
+
+WORDS = {
+    # Headings, in which the words may stand anywhere.
+    "friend": {
+        "en": r"friend|budd(y|ie)|mates?\b|nomin|\bnom ?\d|\bpals?\b",
+        "de": r"freund|wunsch|mitschuler",
+        "fr": r"\bamie?s?\b|copain|copine|camarade",
+        "es": r"\bamig[oa]s?\b|companer|amistad",
+        "nl": r"vriend",
+    },
+    "choice": {
+        "en": r"choi|cho[os]s?e|pick|prefer|partner|\blikes?\b|\bwish|\bwant|request"
+        r"|\b(work|sit|be|play|stay|go|put|share)s? (with|next)",
+        "de": r"\bwahl|\bmit wem|mochte",
+        "fr": r"souhait|\bv(oe|œ)ux?\b|avec qui",
+        "es": r"elecci|\belig|opcion|con quien",
+    },
+    "tie": {  # as researchers call it
+        "en": r"alter|neighbo|contacts?\b(?! ?(n|e|p|d))|advi[cs]|\bties?\b|\btied|link"
+        r"|connect|\bknows?\b|\bedge|adjacen|\bwho|\bwith\b|peer|follow",
+    },
+    "separation": {
+        "en": r"\bnot\b|n['’]t\b|\b(dont|cannot|notwith)|avoid|apart\b|sep[ae]r[ae]|dislik|enem"
+        r"|least|conflict|bull(y|ie)|away|never|without|exclu|reject|negativ|\bhate|worst|clash"
+        r"|split|keep from|different (class|team|group|room)|incompatib|\bveto|\banti|distract"
+        r"|\bhard\b|difficult|trouble|problem|argu[em]|fight|struggle|unkind|annoy|\bbad\b"
+        r"|\bno\b(?!\W*\d)|\bnon\b|\bniet\b",
+        "de": r"\bnicht|\bkein|trenn|\bohne\b|konflikt|meid|ungern|auseinander|streit",
+        "fr": r"\bpas\b|\bsans\b|evit|eloign|conflit|jamais|ecart",
+        "es": r"\bsin\b|\bnunca|\blejos|aleja|apartad",
+    },
+    "togetherness": {
+        "en": r"together|\bmust\b|twin|sibling|\b(brother|sister)",
+        "de": r"zwilling|geschwister|\bmuss\b|^zusammen",
+        "fr": r"ensemble|jume[al]|fratrie|\bdoit\b",
+        "es": r"\bjunt[oa]s|gemel|melliz|herman[oa]",
+    },
+    "count": {
+        "en": r"\b(n|num|number|count|total|how many)\b(?!\W*\d)|degree|score|rating",
+        "de": r"anzahl",
+        "fr": r"nombre d",
+        "es": r"numero de|cuant[oa]s",
+    },
+    "name": {
+        "en": r"name|pupil|student|child|person|respondent|member|\bego\b|are you|learner"
+        r"|participant|camper|player",
+        "de": r"schuler|\bkind\b|teilnehm",
+        "fr": r"\bnoms?\b(?! ?\d)|prenom|eleve|enfant|etudiant",
+        "es": r"nombre(?! d['e] ?(?!l))|apellido|alumn|estudiante",
+    },
+    "first name": {
+        "en": r"(first|given|fore|preferred|christian|chosen) ?name|^first$|known as",
+        "de": r"vorname|rufname",
+        "fr": r"prenom",
+    },
+    "last name": {
+        "en": r"(last|family|sur) ?name|^last$",
+        "de": r"nachname|familienname",
+        "fr": r"^nom( de famille)?$",
+        "es": r"apellido",
+    },
+    "somebody else": {  # a name that is not the person's own
+        "en": r"parent|guardian|carer|mother|father|teacher|tutor|\bschool|emergency|user ?name"
+        r"|(class|group|team|house|form|section|course) ?(name|id)",
+        "de": r"eltern|mutter|vater|lehrer|lehrkraft",
+        "fr": r"\b(mere|pere)\b|enseignant|professeur|responsable",
+        "es": r"\b[mp]adre|profesor|maestr[oa]",
+    },
+    "id": {
+        "en": r"\b(id|upn|uid|number|no|code|e-?mail)\b|^#$|id$",
+        "de": r"\bnr\b|nummer",
+        "fr": r"courriel|identifiant|matricule|^n ?(°|o\b)",
+        "es": r"correo|\bnumero\b|codigo",
+    },
+    "time": {  # of an answer to a form
+        "en": r"time ?stamp|(start|completion|submission|end|recorded) (time|date)|submitted",
+        "de": r"zeitstempel|startzeit|fertigstellungszeit",
+        "fr": r"horodat|heure de (debut|fin)",
+        "es": r"marca temporal|hora de (inicio|finalizacion)",
+    },
+    "gender": {
+        "en": r"\bgender|\bsex\b|^[mf] ?(/|or) ?[mf]\W*$|^[bg] ?/ ?[bg]$|\bboy.*girl|\bgirl.*boy",
+        "de": r"geschlecht|^[mw] ?/ ?[mw]( ?/ ?d)?$",
+        "fr": r"\bsexe\b|\bgenre\b|^[fg] ?/ ?[fg]$",
+        "es": r"\bsexo\b|\bgenero\b",
+    },
+    # Cells, which the words must fill.
+    "female": {
+        "en": r"f|fem|females?|girls?|wom[ae]n",
+        "de": r"w|weibl(ich)?|madchen|maedchen|frau",
+        "fr": r"filles?|femmes?|feminin",
+        "es": r"mujer(es)?|femenino|ninas?|chicas?",
+    },
+    "male": {
+        "en": r"b|males?|boys?|m[ae]n",
+        "de": r"j|ma?e?nnl(ich)?|jungen?|mann",
+        "fr": r"h|garcons?|hommes?|masculin",
+        "es": r"v|hombres?|varon|masculino|ninos?|chicos?",
+    },
+    "yes": {
+        "en": r"y|yes|x|true|1|[✓✔☑√×*]\ufe0f?",
+        "de": r"j|ja|wahr",
+        "fr": r"oui|vrai",
+        "es": r"si",
+    },
+    "no": {"en": r"n|no|false|0|☐", "de": r"nein|falsch", "fr": r"non|faux", "es": r"falso"},
+    "nobody": {
+        "en": r"none|nobody|no[ -]?one|nil|any(one|body)?|no (preference|choice|friends?)|absent"
+        r"|(i )?(don['’]?t|do not) (mind|care|know)|n/?a|[-–—/?.]*",
+        "de": r"niemand(en)?|keine?[rn]?|egal",
+        "fr": r"personne|aucune?|neant|peu importe",
+        "es": r"nadie|ningun[oa]?|cualquiera|me da igual",
+    },
+    "level": {
+        "en": r"low(er)?|mid(dle)?|med(ium)?|high(er)?|(above|below|at)\b.*|average|expected|weak"
+        r"|strong|exceeding|emerging|[lmh]a?|wts|exs|gds|[a-f][+-]?",
+        "de": r"niedrig|mittel|hoch|schwach|stark|(sehr )?gut",
+        "fr": r"faible|moyen|fort|bon|eleve|fragile",
+        "es": r"baj[oa]|medi[oa]|alt[oa]",
+    },
+    "summary": {  # the label of a row that is no person
+        "en": r"((grand|sub|class|year) ?)?(totals?|sums?|averages?|avg|median|count)\b.*"
+        r"|(number|no\.?) of .*|points possible|(max(imum)?|min(imum)?|full|possible) "
+        r"(points|marks?|scores?|possible)|maximum|minimum|out of|marks available|boys|girls"
+        r"|(fe)?males?|test student|student, test|(open-ended )?response",
+        "de": r"(summe|gesamt|insgesamt|durchschnitt|mittelwert|anzahl)\b.*|jungen|madchen",
+        "fr": r"(moyenne|effectif|bareme)\b.*|garcons|filles",
+        "es": r"(promedio|suma)\b.*|media|ninos|ninas|chicos|chicas",
+    },
+    "name or summary": {"en": r"max|min|mean"},
+    "subheading": {
+        "en": r"(class|year|grade|form|group|room|section|team|set|notes?|key|mrs?|ms|miss)\b.*"
+        r"|.*\b(class|group|room|pupils|students|starters|leavers)",
+        "de": r"(klasse|gruppe|jahrgang|frau|herr)\b.*",
+        "fr": r"(classe|groupe|mme)\b.*",
+        "es": r"(clase|grupo|curso|aula)\b.*",
+    },
+}
+
+
+def unaccented(text: str) -> str:
+    """Text in lower case, without accents or extra spaces."""
+    letters = unicodedata.normalize("NFKD", " ".join(text.casefold().split()))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@cache
+def _pattern(meaning: str) -> re.Pattern[str]:
+    return re.compile("|".join(f"(?:{words})" for words in WORDS[meaning].values()))
+
+
+def mentions(meaning: str, text: str) -> bool:
+    """Whether some text has a word of this meaning in it."""
+    return bool(_pattern(meaning).search(unaccented(text)))
+
+
+def means(meaning: str, text: str) -> bool:
+    """Whether the whole of some text has this meaning."""
+    return bool(_pattern(meaning).fullmatch(unaccented(text).rstrip(".:! ")))

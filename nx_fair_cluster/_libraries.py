@@ -1,0 +1,66 @@
+"""Two libraries that can fail on a machine where they are installed, and what to do then."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from typing import Any
+
+from ._errors import LibraryError
+from ._text import printable
+
+
+def _is_forked_worker() -> bool:
+    """Whether multiprocessing forked this process, before this package was imported."""
+    process = sys.modules.get("multiprocessing.process")
+    if process is None or process.parent_process() is None:
+        return False
+    method = process.current_process()._start_method
+    return (method or sys.modules["multiprocessing"].get_start_method(True)) == "fork"
+
+
+_inherited_polars = "polars" in sys.modules and _is_forked_worker()
+
+
+def _after_fork() -> None:
+    global _inherited_polars
+    _inherited_polars = "polars" in sys.modules
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
+
+
+def polars_may_hang() -> bool:
+    """A forked process lacks the threads that polars started in its parent, and waits for them."""
+    return _inherited_polars
+
+
+def load_polars() -> Any:
+    """polars. On a processor without AVX2 it only warns, and then kills the process."""
+    if "polars" in sys.modules:
+        return sys.modules["polars"]
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", "Missing required CPU features", RuntimeWarning)
+            import polars
+    except RuntimeWarning:
+        raise LibraryError(
+            "Tables are read with polars, whose usual build needs processor features such as AVX2 "
+            'that this machine lacks. Install its other build: pip install -U "polars[rtcompat]"'
+        ) from None
+    return polars
+
+
+def load_numba() -> Any:
+    """numba, whose compiler is a large shared library."""
+    try:
+        import numba
+    except (ImportError, OSError) as error:
+        raise LibraryError(
+            f"numba or its compiler, llvmlite, cannot be loaded ({printable(error, 120)}). If the "
+            "process has a limit on memory, such as ulimit -v, raise it. Otherwise: pip install "
+            "--force-reinstall numba llvmlite"
+        ) from error
+    return numba

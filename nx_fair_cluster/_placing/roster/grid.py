@@ -1,0 +1,106 @@
+"""A sheet's rows under their headings, and finding a column by its heading."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..._errors import InputError
+from ..._io.files import problem
+from ..._io.tables.cells import name_key
+from ..._messages import arg
+from ..._network.groups import folded
+from ..._text import printable, show, show_some
+
+
+@dataclass(eq=False)
+class Column:
+    """One column. Its heading is the only one of that name in its grid."""
+
+    heading: str
+    context: str = ""  # the heading that spans it and its neighbours, in the row above
+    aliases: tuple[str, ...] = ()  # other texts that find it
+    hidden: bool = False
+
+
+@dataclass(eq=False)
+class Row:
+    """One row. A blank cell is absent from `cells`."""
+
+    line: int
+    cells: dict[Column, str]
+    sheet: str | None = None  # only where there are several
+    typed: dict[Column, Any] = field(default_factory=dict)  # a frame's values that are not text
+    hidden: bool = False
+    spans: bool = False  # it has a cell that is merged over several columns
+    struck: set[Column] = field(default_factory=set)
+    uncalculated: set[Column] = field(default_factory=set)
+
+    def __getitem__(self, column: Column) -> str:
+        return self.cells.get(column, "")
+
+    @property
+    def where(self) -> str:
+        return f"row {self.line}" + (f" of {printable(self.sheet, 40)}" if self.sheet else "")
+
+
+@dataclass
+class Part:
+    """Where a grid lies on one sheet."""
+
+    sheet: str | None
+    header_lines: list[int]
+    places: dict[Column, int]  # counted from 0
+    lines: list[int]  # of all rows below the headings
+
+
+@dataclass
+class Grid:
+    path: Path
+    columns: list[Column]
+    rows: list[Row]
+    parts: list[Part]
+
+    def filled(self, column: Column) -> list[str]:
+        return [row.cells[column] for row in self.rows if column in row.cells]
+
+    def fault(self, message: str) -> InputError:
+        return problem(self.path, message)
+
+    def find(self, argument: str, asked: Sequence[str]) -> list[Column]:
+        """The columns that an argument names."""
+        spellings = {column.heading: (*column.aliases, column.context) for column in self.columns}
+        own = {column.heading: column for column in self.columns}
+        found = (own[h] for text in asked for h in headings_named(spellings, argument, text))
+        return list(dict.fromkeys(found))
+
+
+def headings_like(spellings: Mapping[str, Sequence[str]], text: str) -> list[str]:
+    """The headings that some text stands for. `spellings` maps each to its other spellings."""
+    for key in (str, folded, name_key):
+        if found := [heading for heading in spellings if key(heading) == key(text) != ""]:
+            return found
+    return [h for h, others in spellings.items() if text and folded(text) in map(folded, others)]
+
+
+def headings_named(spellings: Mapping[str, Sequence[str]], argument: str, text: str) -> list[str]:
+    """The same for an argument, which may also be a number from 1 or a list with commas."""
+    if found := headings_like(spellings, text):
+        return found
+    if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(spellings):
+        return [list(spellings)[int(text) - 1]]
+    if "," in text or not text:
+        parts = filter(None, map(str.strip, text.split(",")))
+        return [heading for part in parts for heading in headings_named(spellings, argument, part)]
+    raise InputError(
+        f"{arg(argument, text)} is not a column. The columns are {show_some(spellings, 20)}."
+    )
+
+
+def uncalculated_error(heading: str, where: str) -> InputError:
+    return InputError(
+        f"In {show(heading)}, {where} has a formula with no stored result. Open the workbook in a "
+        "spreadsheet program and save it, which calculates the formulas."
+    )

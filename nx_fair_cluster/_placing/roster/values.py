@@ -1,0 +1,152 @@
+"""Groups and scores as people type them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from ..._io.tables import headings
+from ..._io.tables.cells import cell_text, typed
+from ..._io.tables.vocabulary import means, mentions, unaccented
+from ..._messages import arg
+from ..._network.groups import UNKNOWN_SPELLINGS, folded
+from ..._text import show, show_some
+from ..wording import listed
+
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
+
+
+def _key(text: str) -> str:
+    return folded(text).rstrip(".") or text
+
+
+def _sexes(texts: Collection[str]) -> dict[str, str]:
+    """The texts that mean female or male. M is also Mädchen or mujer, and G girl or garçon."""
+    found = {t: sex for t in texts for sex in ("female", "male") if means(sex, t)}
+    initials = {unaccented(text)[0]: sex for text, sex in found.items()}
+    keys = {_key(text) for text in texts}
+    m_is_female = keys & {"j", "h", "v", "junge", "hombre"} and not keys & {"f", "w", "weiblich"}
+    letters = {"m": "female" if m_is_female else "male"}
+    if "b" in initials or initials.get("g") == "female":
+        letters["g"] = "female"
+    elif "f" in initials and "m" not in keys:
+        letters["g"] = "male"
+    return found | {text: letters[_key(text)] for text in texts if _key(text) in letters}
+
+
+def _sexed(values: Sequence[Any]) -> float:
+    """The share of a column's filled cells that name a sex, if both do occur."""
+    counts = Counter(filter(None, map(cell_text, values)))
+    sexes = _sexes(counts)
+    return sum(counts[text] for text in sexes) / counts.total() if len({*sexes.values()}) > 1 else 0
+
+
+def says_gender(heading: str) -> bool:
+    text = headings.words(heading)
+    return mentions("gender", text) and not mentions("somebody else", text)
+
+
+def gender_column(cells: Mapping[str, Sequence[Any]]) -> str | None:
+    """The heading of the column with the genders. Under another heading, all cells must be."""
+    named = [h for h in cells if says_gender(h) and (_sexed(cells[h]) or len(h.split()) < 3)]
+    named = [h for h in named if unaccented(h) != "genre" or _sexed(cells[h])]
+    if named:
+        return max(named, key=lambda h: (folded(h) == "gender", _sexed(cells[h]) > 0.5))
+    full = (h for h in cells if 2 * sum(v is not None for v in cells[h]) > len(cells[h]))
+    own = (h for h in full if not mentions("somebody else", headings.words(h)))
+    return next((heading for heading in own if _sexed(cells[heading]) > 0.9), None)
+
+
+def _is_blank(text: str, missing_values: Collection[str] | None) -> bool:
+    if missing_values is not None:
+        return not text or folded(text) in map(folded, missing_values)
+    return folded(text) in UNKNOWN_SPELLINGS or means("nobody", text)
+
+
+def _note_blanks(heading: str, people: list[str], doubts: list[str]) -> None:
+    if people:
+        doubts.append(
+            f"{show(heading)} is blank for {listed(people, 12)}, so "
+            f"{'that person is' if len(people) == 1 else 'they are'} not counted in it."
+        )
+
+
+def groups(
+    heading: str,
+    values: Sequence[Any],
+    people: list[str],
+    missing_values: Collection[str] | None,
+    doubts: list[str],
+) -> list[Any]:
+    """Each person's group, in its commonest spelling, or None."""
+    texts = list(map(cell_text, values))
+    counts, own = Counter(texts), dict(zip(texts, values, strict=True))
+    blank = [text for text in counts if _is_blank(text, missing_values)]
+    known = sorted(counts.keys() - blank, key=lambda text: (-counts[text], text))
+    is_gender = says_gender(heading) or _sexed(values) > 0.9
+    is_flag = not is_gender and all(means("yes", text) or means("no", text) for text in known)
+    meanings = _sexes(known) if is_gender else {}
+    if is_flag:
+        meanings = {text: "yes" if means("yes", text) else "no" for text in known}
+    spellings: dict[str, list[str]] = {}
+    for text in known:
+        spellings.setdefault(meanings.get(text) or _key(text), []).append(text)
+    if merged := [show_some(same, 8) for same in spellings.values() if len(same) > 1]:
+        doubts.append(
+            f"In {show(heading)}, these spellings are one group: "
+            f"{'; and these: '.join(merged[:8])}."
+        )
+    if (words := [text for text in blank if text]) and not is_flag and missing_values is None:
+        doubts.append(
+            f"In {show(heading)}, {show_some(words)} counts as blank (if it is a group, say which "
+            f"values mean unknown with {arg('missing_values')})."
+        )
+    labels = [same[0] for same in spellings.values()]
+    plain = typed(labels) if all(isinstance(own[text], str) for text in labels) else own
+    tidy = {text: plain[same[0]] for same in spellings.values() for text in same}
+    lacking = [name for name, text in zip(people, texts, strict=True) if text not in tidy]
+    if is_gender or (not is_flag and 4 * len(lacking) < len(people)):  # else a blank means "none"
+        _note_blanks(heading, lacking if known else [], doubts)
+    return list(map(tidy.get, texts))
+
+
+def numbers(values: Sequence[Any], decimal: str | None) -> list[Any]:
+    """Each value as a number, or None for a blank. What is neither stays as it is."""
+    texts = [re.sub(r"\s*%$", "", value) if isinstance(value, str) else value for value in values]
+    commas = [t for t in texts if isinstance(t, str) and re.fullmatch(r"-?\d*,\d+", t)]
+    comma = decimal == "," or (decimal is None and not all(map(_GROUPED.fullmatch, commas)))
+
+    def number(text: Any) -> Any:
+        if not isinstance(text, str):
+            return text
+        if _is_blank(text, None):
+            return None
+        plain = text.replace(",", ".") if comma else text.replace(",", "") if decimal else text
+        return float(plain) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)", plain) else text
+
+    return list(map(number, texts))
+
+
+def scores(
+    heading: str, values: Sequence[Any], people: list[str], decimal: str | None, doubts: list[str]
+) -> list[Any]:
+    found = numbers(values, decimal)
+    _note_blanks(heading, [p for p, v in zip(people, found, strict=True) if v is None], doubts)
+    return found
+
+
+def spelled_as(value: Any, column: Sequence[Any]) -> Any:
+    """The group that a caller's value stands for: F, where the column mostly says Girl."""
+    own = {cell_text(group): group for group in column if group is not None}
+    text = cell_text(value)
+    if folded(text) in map(folded, own):
+        return value
+    sexes = _sexes([*own, text])
+    same = (
+        t
+        for t in own
+        if sexes.get(t, t) == sexes.get(text) or means("yes", t) and means("yes", text)
+    )
+    return next((own[t] for t in same), value)
