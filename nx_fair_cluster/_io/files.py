@@ -51,6 +51,25 @@ def note(path: Path, message: str, category: type[FairClusterWarning] = FairClus
     warn(f"{printable(path.name)}: {message}", category)
 
 
+class Notes:
+    """Gathers the notes on a file's columns, so that many of one kind become one."""
+
+    _SHOWN = 5
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._kinds = path, dict[str, list[str]]()
+
+    def add(self, sentence: str, case: str) -> None:
+        """`sentence` has {} where its cases go."""
+        self._kinds.setdefault(sentence, []).append(case)
+
+    def give(self) -> None:
+        for sentence, cases in self._kinds.items():
+            more = len(cases) - self._SHOWN
+            shown = cases[: self._SHOWN] + ([f"and likewise {more:,} more"] if more > 0 else [])
+            note(self._path, sentence.replace("{}", "; ".join(shown)))
+
+
 def suffix(path: Path) -> str:
     """A file's ending in lower case, without the dot and apart from .gz."""
     return Path(path.name.lower().removesuffix(".gz")).suffix[1:]

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from .._messages import arg
-from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing
+from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing, spelling_key
 from .._network.network import Columns, as_list
 from .._text import counted, show, show_some
-from .files import note
+from .files import Notes
 from .tables.cells import YES, trimmed
 
 _NOT_GROUPS = re.compile(r"name|label|initial|(^|[\W_])id$")
@@ -41,7 +41,7 @@ class GroupOptions:
 
 def _key(value: Any) -> str:
     whole = isinstance(value, float) and value.is_integer()
-    return folded(unicodedata.normalize("NFC", trimmed(str(int(value) if whole else value))))
+    return spelling_key(unicodedata.normalize("NFC", trimmed(str(int(value) if whole else value))))
 
 
 def looks_like_groups(name: str, texts: Collection[str], rows: int) -> bool:
@@ -53,7 +53,7 @@ def looks_like_groups(name: str, texts: Collection[str], rows: int) -> bool:
 
 
 def tidy_groups(
-    path: Path, name: str, counts: Mapping[Any, int], options: GroupOptions
+    notes: Notes, name: str, counts: Mapping[Any, int], options: GroupOptions
 ) -> dict[Any, Any]:
     """Each value's commonest spelling. The values that mean unknown are left out."""
     unknown = options.unknown(name)
@@ -63,7 +63,9 @@ def tidy_groups(
             spellings.setdefault(_key(value), []).append(value)
     dropped = [value for key in sorted(unknown) for value in spellings.pop(key, [])]
     if joined := [tuple(same) for same in spellings.values() if len(same) > 1]:
-        note(path, f"in {show(name)}, these spellings are one group each: {show_some(joined)}.")
+        notes.add(
+            "in {}.", f"{show(name)}, these spellings are one group each: {show_some(joined)}"
+        )
     tidy = {
         value: trimmed(same[0]) if isinstance(same[0], str) else same[0]
         for same in spellings.values()
@@ -72,20 +74,26 @@ def tidy_groups(
     is_flag = spellings.keys() <= YES  # where a blank means no
     if dropped or ("" in counts and not is_flag):
         lacking = sum(count for value, count in counts.items() if value not in tidy)
-        how = ", ".join(["blank"] * ("" in counts) + [show_some(dropped)] * bool(dropped))
+        how = ", ".join(
+            filter(None, ["blank" if "" in counts else "", dropped and show_some(dropped) or ""])
+        )
         guessed = bool(dropped) and options.missing_values is None
-        remedy = f" Pass {arg('missing_values')} to say which values mean unknown." * guessed
-        note(path, f"{show(name)} is missing on {counted(lacking, 'node')} ({how}).{remedy}")
+        remedy = (
+            f" Pass {arg('missing_values')} to say which values mean unknown." if guessed else ""
+        )
+        notes.add("{}." + remedy, f"{show(name)} is missing on {counted(lacking, 'node')} ({how})")
     return tidy
 
 
 def tidy_graph(path: Path, held: Columns, options: GroupOptions) -> None:
     """Tidy the group attributes of a graph file's nodes, under the caller's spelling."""
+    notes = Notes(path)
     for wanted in options.attributes:
         alike = (name for name in held.of_nodes if folded(str(name)) == folded(wanted))
         name = wanted if wanted in held.of_nodes else next(alike, wanted)
         values = as_list(held.of_nodes.get(name, []))
         if values and not any(isinstance(value, list | dict) for value in values):
-            tidy = tidy_groups(path, name, Counter(values), options)
+            tidy = tidy_groups(notes, name, Counter(values), options)
             del held.of_nodes[name]
             held.of_nodes[wanted] = list(map(tidy.get, values))
+    notes.give()

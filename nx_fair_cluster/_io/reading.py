@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._libraries import load_polars
 from .._messages import arg
 from .._network.network import Columns
+from .._text import counted
 from . import files, relations
 from .formats import pajek
 from .formats.known import read_graph_file
@@ -54,12 +56,16 @@ def _entries(edges: Source, options: ReadOptions) -> Columns | None:
     if form in TEXT_TABLES and not (options.shape or options.source or options.names_weight):
         banners = {"mtx": entries.MARKET, "konect": entries.KONECT}
         form = next((name for name, banner in banners.items() if banner.match(edges.content)), form)
-    readers = {
+    readers: dict[str, Callable[..., Columns]] = {
         "mtx": entries.read_market,
         "konect": entries.read_konect,
         "npz": entries.read_npz,
         "sparse": entries.from_sparse,
     }
+    if form == "mat":
+        from .formats import matlab
+
+        return matlab.read(edges.path, edges.content, options)
     if form not in readers:
         return None
     relations.chosen(edges.path, [], options.relation)
@@ -97,6 +103,16 @@ def _from_table(
     return *read_table(table, options, cells), people
 
 
+def _note_blank_weights(path: Path, held: Columns) -> None:
+    weights = held.of_edges.get("weight", [])
+    blank = weights.count(None) if isinstance(weights, list) else weights.null_count()
+    if 0 < blank < len(weights):
+        rows = counted(blank, "row")
+        files.note(
+            path, f"the weight is blank in {rows}, where it counts as 1. Write 0 for no tie."
+        )
+
+
 def read(path: Any, nodes: Any, options: ReadOptions) -> Columns:
     """The graph in what the caller handed over."""
     edges = Source.of("path", path, options.format)
@@ -128,7 +144,10 @@ def read_sources(
             if not (found := _entries(edges, options)):
                 found, sheet, people = _from_table(edges, people, options)
             held = found
+            _note_blank_weights(edges.path, held)
             merge_rows(edges.path, held)
+            if edges.form == "mat":
+                tidy_graph(edges.path, held, options.groups)
         if people is not None:
             from .tables.node_table import add_node_table
 
@@ -136,4 +155,9 @@ def read_sources(
         elif second is not None:
             pajek.add_column(second.path, second.content, held, options)
             tidy_graph(second.path, held, options.groups)
+        if people is not None or edges.form not in READABLE:
+            from .tables.ids import note_alike
+
+            held.ids = list(held.ids)
+            note_alike(edges.path, held.ids)
     return held, sheet

@@ -11,7 +11,7 @@ from .. import _options
 from .._messages import arg
 from .._network.adapter import is_instance
 from .._text import show, show_some
-from . import archive, files
+from . import archive, files, signatures
 from .formats.known import FORMATS as GRAPH_FORMATS
 from .options import ReadOptions
 
@@ -23,7 +23,8 @@ TEXT_TABLES = ("csv", "tsv", "txt", "tab", "dat", "edges", "edgelist", "adjlist"
 WORKBOOKS = ("xlsx", "xlsm", "xls", "ods")
 COLUMNAR = ("parquet", "arrow", "feather", "ipc")
 READABLE = tuple(name for name, form in GRAPH_FORMATS.items() if form.read)
-FORMATS = (*READABLE, *TEXT_TABLES, *WORKBOOKS, *COLUMNAR, "mtx", "konect", "npz", "zip")
+FORMATS = (*READABLE, *TEXT_TABLES, *WORKBOOKS, *COLUMNAR, "mtx", "konect", "npz", "mat", "zip")
+_PARSED = (*READABLE, *WORKBOOKS)  # each value becomes an object
 _EDGE_FILES = re.compile(r"edge|link|(?<![a-z])(ties?|arcs?|rel)|^out\.|matrix", re.I)
 _NODE_FILES = re.compile(r"node|vert|attr|people|person|target|meta|\.(clu|vec)$", re.I)
 _OTHER_FILES = re.compile(r"^[._]|readme|licen[cs]e|citing|gprops|^meta\.", re.I)
@@ -34,10 +35,15 @@ def is_frame(value: object) -> bool:
     return any(is_instance(value, *kind) for kind in kinds)
 
 
-def format_of(path: Path, asked: str | None) -> str:
-    """The format that was asked for, or else the one that the file's name gives."""
-    if asked is not None:
-        return _options.choice("format", asked, FORMATS)
+def _format(path: Path, content: bytes, of_nodes: bool) -> str:
+    """The format that a file's first bytes show, or else its name. A node table may have any."""
+    form = signatures.format_in(path, content)
+    if form and (not of_nodes or form in (*WORKBOOKS, *COLUMNAR)):
+        if files.suffix(path) in FORMATS:
+            files.note(path, f"read as .{form}, which its first bytes show it to be.")
+        return form
+    if of_nodes:
+        return files.suffix(path)
     if path.name.startswith("out.") and files.suffix(path) not in FORMATS:
         return "konect"
     return files.ending(path, FORMATS, f" Rename the file, or pass {arg('format')}.")
@@ -53,7 +59,7 @@ class Source:
 
     @classmethod
     def of(cls, argument: str, value: Any, form: str | None = None) -> Source:
-        """The edges or the nodes. A node table may have any ending."""
+        """The edges or the nodes."""
         if is_frame(value):
             return cls(
                 Path("the frame of nodes" if argument == "nodes" else "the frame"), "frame", value
@@ -62,14 +68,23 @@ class Source:
             return cls(Path("the matrix"), "sparse", value)
         stream = files.stream_name(value)
         path = stream or files.as_path(argument, value)
-        form = files.suffix(path) if argument == "nodes" else format_of(path, form)
-        parsed = form in (*READABLE, *WORKBOOKS)
+        asked = None if form is None else _options.choice("format", form, FORMATS)
+        parsed = (asked or files.suffix(path)) in _PARSED
         if stream is None:
-            return cls(path, form, files.read_bytes(path, parsed))
-        if not isinstance(content := value.read(), bytes):
+            content = files.read_bytes(path, parsed)
+        elif isinstance(content := value.read(), bytes):
+            content = files.gunzipped(path, content, parsed)
+        else:
             raise files.problem(path, "open it in binary mode, or pass its path.")
-        files.check_size(path, len(content), parsed)
-        return cls(path, form, files.gunzipped(path, content, parsed))
+        return cls.of_content(path, content, argument == "nodes", asked)
+
+    @classmethod
+    def of_content(
+        cls, path: Path, content: bytes, of_nodes: bool, form: str | None = None
+    ) -> Source:
+        form = form or _format(path, content, of_nodes)
+        files.check_size(path, len(content), form in _PARSED)
+        return cls(path, form, content)
 
     def workbook(self, options: ReadOptions) -> Workbook:
         from .tables.workbook import Workbook
@@ -115,13 +130,10 @@ class Source:
                     )
                 (name,) = found
                 names.remove(name)
-                parsed = forms[name] in (*READABLE, *WORKBOOKS)
+                parsed = forms[name] in _PARSED
                 files.check_size(paths[name], zipped.getinfo(name).file_size, parsed)
-                return Source(
-                    paths[name],
-                    forms[name],
-                    files.gunzipped(paths[name], zipped.read(name), parsed),
-                )
+                content = files.gunzipped(paths[name], zipped.read(name), parsed)
+                return Source.of_content(paths[name], content, option == "node_sheet")
 
             of_edges = [name for name in names if _EDGE_FILES.search(paths[name].name)]
             of_nodes = [n for n in names if _NODE_FILES.search(paths[n].name) and n not in of_edges]

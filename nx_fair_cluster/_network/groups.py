@@ -82,6 +82,11 @@ def folded(text: str) -> str:
     return " ".join(text.split()).casefold()
 
 
+def spelling_key(text: str) -> str:
+    """The same, and without punctuation after a word, as in "Female."."""
+    return re.sub(r"(?<=[^\W\d])\s*[.,;:!]+$", "", folded(text))
+
+
 def in_order(values: Iterable[Any]) -> list[Any]:
     """Numbers by size, then the rest by their text: an order that every process agrees on."""
     return sorted(values, key=lambda v: (0, v, "") if isinstance(v, Real) else (1, 0, str(v)))
@@ -128,11 +133,11 @@ def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
 def warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
     spellings: dict[str, list[Any]] = {}
     for group in groups:
-        spellings.setdefault(folded(str(group)), []).append(group)
+        spellings.setdefault(spelling_key(str(group)), []).append(group)
     alike = [group for same in spellings.values() if len(same) > 1 for group in same]
     if alike:
         warn(
-            f"{show(name)} has values that differ only by case, spaces or type: "
+            f"{show(name)} has values that differ only by case, spaces, punctuation or type: "
             f"{show_some(alike, 6)}. They count as separate groups; spell them alike to join them."
         )
     unknown = [g for key, same in spellings.items() if key in UNKNOWN_SPELLINGS for g in same]

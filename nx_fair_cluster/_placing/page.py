@@ -100,7 +100,5 @@ def page(setting: Setting, report: PlacementReport, data: dict[str, Any], title:
         attributes=list(flags),
         members=members,
         with_choices=bool(setting.choices),
-        one_friend=[
-            p for p, own in people.items() if len(own["friends"]) == 1 < len(own["choices"])
-        ],
+        one_friend=[p for p, own in people.items() if len(own["friends"]) == 1],
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from io import BytesIO, StringIO
@@ -34,10 +35,15 @@ def write_delimited(delimiter: str, held: Portable) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a code page
 
 
+def escaped_text(value: str) -> str:
+    """Text for a cell. A spreadsheet reads _x0041_ as A, unless the underscore is escaped."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", NOT_XML.sub("", value))
+
+
 def set_cell(sheet: Any, row: int, column: int, value: Any) -> Any:
     """Set an openpyxl cell, in which text stays text."""
     cell = sheet.cell(row, column)
-    cell.value = NOT_XML.sub("", value) if isinstance(value, str) else value
+    cell.value = escaped_text(value) if isinstance(value, str) else value
     if isinstance(value, str):
         cell.data_type, cell.number_format = "s", "@"
     return cell

@@ -30,6 +30,7 @@ CAN = Abilities(
     misread=_UNWRITABLE,
     misreader="every reader but Pajek and read_graph",
 )
+_NOT_BARE = re.compile(r"[^\w.(),+@:/-]")
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _ENTITY = re.compile(r"&#(\d{1,7});")
 _SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
@@ -263,8 +264,12 @@ def add_column(path: Path, content: bytes, held: Columns, options: ReadOptions) 
     held.of_nodes[(options.node_columns or [Path(path.name.removesuffix(".gz")).stem])[-1]] = values
 
 
+def _entity(character: re.Match[str]) -> str:
+    return f"&#{ord(character[0])};"
+
+
 def _quoted(value: object) -> str:
-    return '"' + _UNWRITABLE.sub(lambda match: f"&#{ord(match[0])};", str(value)) + '"'
+    return f'"{_UNWRITABLE.sub(_entity, str(value))}"'
 
 
 def _move_aside(held: Portable, columns: dict[Any, Any], own: dict[str, bool]) -> None:
@@ -281,15 +286,27 @@ def _move_aside(held: Portable, columns: dict[Any, Any], own: dict[str, bool]) -
             held.losses.add("attributes were renamed", (name, aside))
 
 
-def _attributes(data: dict[str, Any], own: dict[str, bool]) -> str:
+def _word(held: Portable, name: str, value: object, placed: bool) -> str:
+    """A name or a value. Gephi drops the position of a vertex that has a second quoted string."""
+    text = str(value)
+    is_keyword = text.lower() in _OF_VERTICES or text.lower() in _OF_EDGES
+    if text and not (is_keyword or _NOT_BARE.search(text)):
+        return text
+    if not (placed and text):
+        return _quoted(text)
+    held.losses.add("so that Gephi keeps the positions, spaces and the like became codes in", name)
+    return re.sub("^." if is_keyword else _NOT_BARE, _entity, text)
+
+
+def _attributes(
+    held: Portable, data: dict[str, Any], own: dict[str, bool], placed: bool = False
+) -> str:
     """Pajek's own parameters, then every other attribute as a pair of words."""
-    bare = {
-        n: v if re.fullmatch(r"[\w.(),+-]+", str(v)) else _quoted(v)
-        for n, v in data.items()
-        if n in own
-    }
-    pairs = [*bare.items(), *((_quoted(n), _quoted(v)) for n, v in data.items() if n not in own)]
-    return "".join(f" {name} {value}" for name, value in pairs)
+    names = sorted(data, key=lambda name: name not in own)
+    return "".join(
+        f" {n if n in own else _word(held, n, n, placed)} {_word(held, n, data[n], placed)}"
+        for n in names
+    )
 
 
 def _lines(held: Portable) -> Iterator[str]:
@@ -310,13 +327,14 @@ def _lines(held: Portable) -> Iterator[str]:
             " ".join(str(data.pop(axis)) for axis in "xyz" if axis in data) if drawn else "0.0 0.0"
         )
         shape = data.pop("shape", "ellipse")
-        yield f"{place + 1} {_quoted(node)} {where} {shape}{_attributes(data, _OF_VERTICES)}"
+        rest = _attributes(held, data, _OF_VERTICES, drawn)
+        yield f"{place + 1} {_quoted(node)} {where} {shape}{rest}"
     yield "*Arcs" if held.directed else "*Edges"
     for u, v, (*_, data) in zip(
         held.source.tolist(), held.target.tolist(), held.edge_rows(), strict=True
     ):
         weight = data.pop("weight", 1)
-        yield f"{u + 1} {v + 1} {weight}{_attributes(data, _OF_EDGES)}"
+        yield f"{u + 1} {v + 1} {weight}{_attributes(held, data, _OF_EDGES)}"
 
 
 def write(held: Portable) -> bytes:

@@ -20,6 +20,7 @@ from ..merging import both_ways
 from ..options import ReadOptions
 from ..tables import numbers
 from ..tables.delimited import read_delimited
+from ..tables.ids import Positions
 from ..tables.shapes.edges import ends_as_nodes
 from ..tables.table import Table
 
@@ -33,7 +34,7 @@ def _entries(
     """Nodes are numbers, or text that counts from `start`. A rectangle has two kinds of node."""
     n, m = shape
     if n == m:
-        ids = list(range(n)) if start is None else list(map(str, range(start, n + start)))
+        ids: list[Any] = Positions(range(n) if start is None else map(str, range(start, n + start)))
         return Columns(ids, rows, columns)
     files.note(path, f"read as a two-mode matrix, which ties {n:,} rows to {m:,} columns.")
     kinds = (("row", n), ("column", m))
@@ -51,12 +52,12 @@ def _weighted(held: Columns, values: pl.Series, options: ReadOptions) -> Columns
     return held
 
 
-def from_sparse(path: Path, matrix: Any, options: ReadOptions) -> Columns:
-    """The graph of a SciPy matrix. Its nodes are the numbers of its rows, from 0."""
+def from_sparse(path: Path, matrix: Any, options: ReadOptions, start: int | None = None) -> Columns:
+    """The graph of a SciPy matrix. Its nodes number its rows: from 0, or as text from `start`."""
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         raise files.problem(path, "a matrix must have two dimensions, and hold real numbers.")
     entries = sparse.coo_array(sparse.csr_array(matrix.astype(float), copy=True))
-    held = _entries(path, entries.shape, entries.row, entries.col, None)
+    held = _entries(path, entries.shape, entries.row, entries.col, start)
     return _weighted(held, pl.Series(entries.data), options)
 
 

@@ -20,6 +20,7 @@ YES = frozenset(
 )
 NO = frozenset({"0", "n", "no", "f", "false", "☐"})
 SUMS = re.compile(r"(grand |sub|row |column )?(totals?|sums?|summe|gesamt|average|mean)\W?", re.I)
+MOMENT = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}($|[ T])|\d\d?:\d\d")  # a date or a time of day
 ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
 
 

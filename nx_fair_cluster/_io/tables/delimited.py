@@ -16,6 +16,7 @@ import polars as pl
 
 from ..._core.threads import ahead
 from ..._core.types import Array
+from ..._text import counted
 from .. import files
 from ..files import problem
 from ..options import ReadOptions
@@ -31,6 +32,9 @@ _HEAD = 2**20  # bytes from which the dialect is learnt
 _LONGEST_CELL = 2**17  # over several lines; more means that a quotation mark was left open
 _BYTES_PER_LINE = 60  # of memory, at the least, from reading to clustering
 _DECLARED = re.compile(rb'"?sep=(.)"?[ \t]*(?=\n|$)', re.IGNORECASE)  # Excel's own convention
+_MARKDOWN = re.compile(
+    rb"^ *(?:(?:`{3,}|~{3,}) *\w*|\|? *:?-{2,}:? *(?:\| *:?-{2,}:? *)+\|?) *$", re.M
+)
 _QUOTED = '"(?:[^"]|"")*"'
 
 
@@ -165,6 +169,10 @@ def read_delimited(path: Path, content: bytes, options: ReadOptions) -> Table:
     if (lines := content.count(b"\n")) * _BYTES_PER_LINE + len(content) > files.memory():
         room = f"{files.memory() / 2**30:.1f} GiB"
         raise problem(path, f"its {lines:,} lines cannot fit in this machine's memory of {room}.")
+    if b"```" in content or b"~~~" in content or b"|--" in content or b"| --" in content:
+        content, count = _MARKDOWN.subn(b"", content)
+        if count:
+            files.note(path, f"skipped {counted(count, 'line')} of Markdown, such as a fence.")
     if declared := _DECLARED.match(content):
         delimiter, content = delimiter or declared[1].decode(), content[declared.end() :]
     head = content[: content.find(b"\n", _HEAD) + 1 or None].decode()

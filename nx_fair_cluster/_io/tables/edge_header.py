@@ -12,7 +12,7 @@ from ..._network.groups import folded
 from ..._text import show
 from ..files import note
 from ..options import ReadOptions
-from .cells import is_number, name_key
+from .cells import MOMENT, is_number, name_key
 from .dictionary import positions
 from .table import PREAMBLE, SAMPLE, Row, Table
 
@@ -60,8 +60,9 @@ def _looks_like_header(table: Table, number: int, people: pl.Series) -> bool | N
     sample = below.rows(len(below) // 2, SAMPLE)
     for index, cell in enumerate(row[:SAMPLE]):
         column = [other[index] for other in sample if index < len(other) and other[index]]
-        if cell and column and not is_number(cell) and all(map(is_number, column)):
-            return True
+        for is_value in (is_number, MOMENT.match):
+            if cell and column and not is_value(cell) and all(map(is_value, column)):
+                return True
     others = [end for other in sample for end in other[:2]]
     patterns = set(map(_pattern, others))
     if any(_pattern(end) in patterns and _pattern(end) != end for end in ends):

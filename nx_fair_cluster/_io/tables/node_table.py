@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -14,14 +13,16 @@ from ..._messages import arg
 from ..._network.groups import folded
 from ..._network.network import Columns, as_list
 from ..._text import counted, show, show_some
-from ..files import note
+from ..files import Notes, note
 from ..group_values import looks_like_groups, tidy_groups
 from ..options import ReadOptions
-from .cells import ID_NAMES, cell_text, is_number, name_key
-from .dictionary import Dictionary, positions
+from .cells import ID_NAMES, is_number, name_key
+from .dictionary import positions
 from .frames import ROW_NUMBERS
+from .ids import as_texts
+from .joining import join
 from .numbers import typed
-from .table import NO_BREAK, SAMPLE, Table
+from .table import SAMPLE, Table
 
 _MOST_SPELLINGS = 10_000  # in a column of groups
 
@@ -65,41 +66,9 @@ def _with_header(table: Table, ids: pl.Series, options: ReadOptions) -> Table:
     return table
 
 
-def _nodes_of(texts: pl.Series, ids: pl.Series) -> Array:
-    """Each text's node, or -1. Some systems store é as two characters, or paste no-break spaces."""
-    dictionary, found = Dictionary(), np.full(len(texts), -1)
-    for loosely in (False, True):
-        if loosely:
-            if not any(part.str.contains("[^ -~]").any() for part in (texts, ids)):
-                break
-            texts, ids = (
-                p.str.normalize("NFC").str.replace_all(NO_BREAK, " ") for p in (texts, ids)
-            )
-        known, asked = dictionary.encode(ids), dictionary.encode(texts)
-        place = np.full(len(dictionary.texts), -1)
-        place[known] = np.arange(len(known))
-        found = np.where(found < 0, place[asked], found)
-    found[0] = -1
-    return found
-
-
-def _id_column(table: Table, names: list[str], node_of: Array, options: ReadOptions) -> int:
-    if options.node_id is not None:
-        return table.find(names, "node_id", options.node_id)
-    keys = list(map(name_key, names))
-    usual = [0] * (names[0] == "# index") + [keys.index(n) for n in ID_NAMES if n in keys] + [0]
-    matches = [(node_of[table.distinct(table.column(i))] >= 0).sum() for i in range(len(names))]
-    best = max(range(len(names)), key=lambda index: (matches[index], index in usual))
-    chosen = next((index for index in usual if 2 * matches[index] >= matches[best]), best)
-    if chosen != usual[0] or matches[chosen] < matches[best]:
-        note(
-            table.path,
-            f"the ids were taken from {show(names[chosen])}; if not, pass {arg('node_id')}.",
-        )
-    return chosen
-
-
-def _values(table: Table, index: int, name: str, options: ReadOptions, verbatim: bool) -> Array:
+def _values(
+    table: Table, index: int, name: str, options: ReadOptions, verbatim: bool, notes: Notes
+) -> Array:
     """A column's values as objects, with None for the missing ones."""
     codes = table.column(index)
     counts = np.bincount(codes, minlength=len(table.texts))
@@ -108,7 +77,7 @@ def _values(table: Table, index: int, name: str, options: ReadOptions, verbatim:
     few = len(distinct) <= _MOST_SPELLINGS and not verbatim
     if groups.names(name) or (few and looks_like_groups(name, texts.to_list(), len(table))):
         seen = dict(zip(texts, counts[distinct].tolist(), strict=True))
-        tidy = tidy_groups(table.path, name, seen | ({"": counts[0]} if counts[0] else {}), groups)
+        tidy = tidy_groups(notes, name, seen | ({"": counts[0]} if counts[0] else {}), groups)
         spelled = pl.Series([tidy.get(text) for text in seen], dtype=pl.String)
         distinct, texts = distinct[spelled.is_not_null().to_numpy()], spelled.drop_nulls()
     meanings: Array = np.full(len(table.texts), None, dtype=object)
@@ -132,12 +101,14 @@ def add_attributes(
     verbatim: Collection[int] = (),
 ) -> None:
     """Set a sheet's columns on its nodes. Those in `verbatim` are neither tidied nor numbers."""
-    table = sheet.table
+    table, notes = sheet.table, Notes(sheet.table.path)
     repeats = np.bincount(sheet.nodes[sheet.nodes >= 0]).max(initial=0) > 1
     for index, name in enumerate(table.names()):
         if index in skip:
             continue
-        values = _values(table, index, name, options, index in verbatim or options.for_placing)
+        values = _values(
+            table, index, name, options, index in verbatim or options.for_placing, notes
+        )
         rows = np.flatnonzero(
             (sheet.nodes >= 0) & np.fromiter((v is not None for v in values), bool)
         )
@@ -149,51 +120,22 @@ def add_attributes(
         if repeats and len(clash := np.unique(nodes[column[nodes] != values[rows]])):
             column[clash] = None
             some = show_some([held.ids[node] for node in clash[:5]], total=len(clash))
-            note(
-                table.path,
-                f"duplicate rows conflict on {show(name)} for {counted(len(clash), 'id')} "
-                f"({some}); it counts as missing.",
+            notes.add(
+                "duplicate rows conflict on {}; it counts as missing.",
+                f"{show(name)} for {counted(len(clash), 'id')} ({some})",
             )
         if len(rows) or options.for_placing or options.groups.names(name):
             held.of_nodes[title] = column.tolist()
-
-
-def _as_texts(ids: list[Any]) -> pl.Series:
-    plain = set(map(type, ids)) <= {str}
-    return pl.Series(ids if plain else list(map(cell_text, ids)), dtype=pl.String)
+    notes.give()
 
 
 def add_node_table(held: Columns, table: Table, options: ReadOptions) -> Sheet:
     """Set the table's columns as node attributes. People without edges become isolated nodes."""
-    path, ids = table.path, _as_texts(held.ids)
     if not len(table):
         raise table.fault("there are no rows in it.")
-    table = _with_header(table.skipping(table.title_rows()), ids, options).with_row_names()
-    names, node_of = table.names(), _nodes_of(table.texts, ids)
-    key = _id_column(table, names, node_of, options)
-    if len(table) and node_of[table.column(key)[-1]] < 0:
-        table = table.without_sums(key)
-    codes = table.column(key)
-    if len(ids) and not (node_of[codes] >= 0).any():
-        raise table.fault(
-            f"no id in {show(names[key])} ({show_some(table.words(codes), 3)}) is a node of the "
-            f"graph ({show_some(ids, 3)}). Ids are compared as text. Correct them, or pass "
-            f"{arg('node_id')}.",
-        )
-    if lines := table.lines[codes == 0].tolist():
-        note(path, f"skipped {counted(len(lines), 'line')} with no id ({show_some(lines)}).")
-    listed = np.zeros(len(ids) + 1, dtype=bool)
-    listed[node_of[codes]] = True
-    if len(absent := ids.filter(~listed[:-1])):
-        note(path, f"there is no row for {counted(len(absent), 'node')} ({show_some(absent)}).")
-    if len(extra := table.in_order(codes[node_of[codes] < 0])):
-        people = table.ids(extra, key)
-        some = f"{counted(len(extra), 'id')} ({show_some(people)})"
-        note(path, f"there is no edge for {some}; they are isolated nodes.")
-        node_of[extra] = len(ids) + np.arange(len(extra))
-        held.ids = held.ids + people
-        held.of_nodes = {n: as_list(v) + [None] * len(extra) for n, v in held.of_nodes.items()}
-    sheet = Sheet(table, node_of[codes])
+    table = _with_header(table.skipping(table.title_rows()), as_texts(held.ids), options)
+    table, nodes, key = join(held, table.with_row_names(), options)
+    sheet = Sheet(table, nodes)
     unnamed = [i for i, name in enumerate(table.header or ()) if name == ROW_NUMBERS]
-    add_attributes(held, sheet, options, [key, *unnamed])
+    add_attributes(held, sheet, options, unnamed if key is None else [key, *unnamed])
     return sheet

@@ -82,12 +82,15 @@ def weights(
         values = np.where(np.isnan(values), ticks(texts), values)
     if len(bad := distinct[~((values >= 0) & (values < np.inf))]):
         cell = np.argmax(table.holds(bad)[codes])
-        raise table.fault(
-            f"the weight {show(table.texts[int(codes[cell])])} is not a finite number from 0 up "
-            f"with the decimal mark {show(mark)}. Correct it, or pass {arg('decimal')} or "
-            f"{arg('weight')}.",
-            cell if rows is None else rows[cell],
-        )
+        text = table.texts[int(codes[cell])]
+        why = "is not a finite number. Correct it"
+        if as_numbers(pl.Series([text]), mark)[0] < 0:
+            why = "is negative, and signed ties cannot be clustered. Set it to 0 for no tie"
+        elif as_numbers(pl.Series([text]), _OTHER[mark])[0] >= 0:
+            why = f"lacks the decimal mark {show(mark)}. Correct it, or pass {arg('decimal')}"
+        elif not ticked:
+            why += f", or name another column with {arg('weight')}"
+        raise table.fault(f"the weight {show(text)} {why}.", cell if rows is None else rows[cell])
     result = pl.Series(_spread(table, distinct, values)[codes], nan_to_null=True)
     whole = values.max(initial=0) < 1e15 and not texts.str.contains(f"[{mark}]|[0-9][eE]").any()
     return result.cast(pl.Int64) if whole else result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -183,6 +183,11 @@ class Table:
                 found = np.flatnonzero(row[codes] >= 0)
                 values = as_list(taken(given, row[codes[found]]))
                 for place, value in zip(found.tolist(), values, strict=True):
+                    if not isinstance(value, Hashable):
+                        raise self.fault(
+                            f"{show(value)} cannot be an id. Give each item of a list a row of its "
+                            "own, as a frame's explode() does."
+                        )
                     ids[place] = value
         return ids
 
@@ -198,7 +203,9 @@ class Table:
         """How many leading rows have a single cell."""
         if self.origin.typed is not None:
             return 0
-        return next((n for n, row in enumerate(self.top) if sum(map(bool, row)) > 1), 0)
+        # A frame with an index and one column is saved under a header such as ",gender".
+        full = (sum(map(bool, row)) > 1 or len(row) == self.width == 2 for row in self.top)
+        return next((number for number, is_full in enumerate(full) if is_full), 0)
 
     def headed(self, number: int) -> Table:
         """With row `number` as the header. Its repeats, as in joined files, are dropped."""

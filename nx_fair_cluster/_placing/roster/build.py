@@ -47,7 +47,7 @@ def _people(grid: Grid, asked: Asked, doubts: list[str], own: bool = True) -> Id
     name = asked.name if not asked.name or folded(asked.name[0]) in known else None
     node_id = asked.options.node_id if own else None
     who = identity_of(grid, name, None if node_id is None else str(node_id))
-    grid.rows = people_rows(grid, who, doubts)
+    grid.rows = people_rows(grid, who, doubts, of_form=not own)
     if len(grid.parts) > 1:
         for row in grid.rows:
             row.cells[grid.columns[-1]] = row.sheet or ""

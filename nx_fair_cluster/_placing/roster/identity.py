@@ -77,6 +77,12 @@ def _holds(grid: Grid, whole: Column, part: Column) -> bool:
     return 2 * sum(name_code(r[part]) in name_code(r[whole]) for r in rows) > len(rows)
 
 
+def _is_time(grid: Grid, column: Column) -> bool:
+    """A class list may have a start date, but only a form has the time of day."""
+    dated = "date" in column.heading.casefold()
+    return _mostly(r"\d:\d\d" if dated else r"\d:\d\d|\d{4}", grid.filled(column))
+
+
 def _numbers_the_answers(grid: Grid, column: Column) -> bool:
     cells, key = grid.filled(column), name_key(column.heading)
     counting = key in _RUNNING and all(cell.isdecimal() and len(cell) < 5 for cell in cells)
@@ -113,7 +119,9 @@ def _name_columns(grid: Grid, own: list[Column], ids: list[Column]) -> Identity:
 
 def identity_of(grid: Grid, name: Sequence[str] | None, node_id: str | None) -> Identity:
     """`name` is one column, or those of the first and the last name."""
-    timed = (c for c in grid.columns if _says("time", c) and _mostly(r"\d:\d\d", grid.filled(c)))
+    if not grid.rows:
+        raise grid.fault("there are no rows below its headings.")
+    timed = (c for c in grid.columns if _says("time", c) and _is_time(grid, c))
     time = next(timed, None)
     own = [c for c in grid.columns if _is_own(c) and not _says("time", c)]
     ids = [

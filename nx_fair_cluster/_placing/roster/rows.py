@@ -64,14 +64,15 @@ class _Usual:
         return not (means("subheading", name) or lone_word or not any(map(str.isalpha, name)))
 
 
-def people_rows(grid: Grid, who: Identity, doubts: list[str]) -> list[Row]:
+def people_rows(grid: Grid, who: Identity, doubts: list[str], of_form: bool) -> list[Row]:
     """The rows that are people. The others are listed, and so are hidden and struck-out ones."""
     for row in grid.rows:
         for column in row.uncalculated.intersection(who.names or who.ids[:1]):
             raise uncalculated_error(column.heading, row.where)
     usual, people, left_out = _Usual(grid, who), [], []
     for row in grid.rows:
-        if usual.is_person(row):
+        signed = of_form and not who.name(row) and any(row[column] for column in who.ids)
+        if signed or usual.is_person(row):
             people.append(row)
         elif row.cells and not (list(row.cells) == who.ids[:1] and len(row[who.ids[0]]) < 4):
             label = who.name(row) or next(iter(row.cells.values()))

@@ -11,29 +11,27 @@ from ..._io.tables import headings
 from ..._io.tables.cells import cell_text, typed
 from ..._io.tables.vocabulary import means, mentions, unaccented
 from ..._messages import arg
-from ..._network.groups import UNKNOWN_SPELLINGS, folded
+from ..._network.groups import UNKNOWN_SPELLINGS, folded, spelling_key
 from ..._text import show, show_some
 from ..wording import listed
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
 
 
-def _key(text: str) -> str:
-    return folded(text).rstrip(".") or text
-
-
 def _sexes(texts: Collection[str]) -> dict[str, str]:
     """The texts that mean female or male. M is also Mädchen or mujer, and G girl or garçon."""
     found = {t: sex for t in texts for sex in ("female", "male") if means(sex, t)}
     initials = {unaccented(text)[0]: sex for text, sex in found.items()}
-    keys = {_key(text) for text in texts}
+    keys = {spelling_key(text) for text in texts}
     m_is_female = keys & {"j", "h", "v", "junge", "hombre"} and not keys & {"f", "w", "weiblich"}
     letters = {"m": "female" if m_is_female else "male"}
     if "b" in initials or initials.get("g") == "female":
         letters["g"] = "female"
     elif "f" in initials and "m" not in keys:
         letters["g"] = "male"
-    return found | {text: letters[_key(text)] for text in texts if _key(text) in letters}
+    return found | {
+        text: letters[spelling_key(text)] for text in texts if spelling_key(text) in letters
+    }
 
 
 def _sexed(values: Sequence[Any]) -> float:
@@ -92,7 +90,7 @@ def groups(
         meanings = {text: "yes" if means("yes", text) else "no" for text in known}
     spellings: dict[str, list[str]] = {}
     for text in known:
-        spellings.setdefault(meanings.get(text) or _key(text), []).append(text)
+        spellings.setdefault(meanings.get(text) or spelling_key(text), []).append(text)
     if merged := [show_some(same, 8) for same in spellings.values() if len(same) > 1]:
         doubts.append(
             f"In {show(heading)}, these spellings are one group: "

@@ -13,7 +13,7 @@ from typing import Any
 
 from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
 
-from ..._io.formats.portable import NOT_XML
+from ..._io.formats.node_tables import escaped_text
 from .original import NewColumn
 from .package import BOOK, Package, child, elements, new, set_text, text_of
 
@@ -33,11 +33,6 @@ def cells_of(sheet: Any) -> dict[int, tuple[Any, dict[int, Any]]]:
             cells[column] = cell
         rows[line] = (row, cells)
     return rows
-
-
-def escaped_text(value: str) -> str:
-    """Text for a cell. A spreadsheet reads _x0041_ as A, unless the underscore is escaped."""
-    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", NOT_XML.sub("", value))
 
 
 def _set_cell(row: Any, cells: dict[int, Any], line: int, at: int, value: Any) -> None:

@@ -10,10 +10,10 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
+from ..._io.formats.node_tables import escaped_text
 from ..._io.formats.portable import NOT_XML
 from ..._io.tables.workbook import CLASS_LISTS
 from ..._io.xml_tree import escaped, tag
-from .columns import escaped_text
 from .formulas import BEFORE_NAMES
 from .package import BOOK, TYPES, Package, child, elements, new, set_text, text_of
 

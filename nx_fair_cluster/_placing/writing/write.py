@@ -82,7 +82,7 @@ def _as_sheet(
     if files.suffix(path) in ("csv", "tsv"):
         return text.written(path, original, columns)
     content = original.content
-    if content is None or files.suffix(Path(original.name)) not in ("xlsx", "xlsm"):
+    if content is None or not (content.startswith(b"PK") and b"xl/workbook.xml" in content):
         content = convert.as_workbook(path, original)
     return workbook.edited(path, content, columns, _class_lists(setting, labels), renew=exists)
 

@@ -20,10 +20,10 @@ from ...options import ReadOptions
 from .. import numbers
 from ..cells import SUMS, is_number
 from ..edge_header import named_ends
+from ..ids import Positions, check_ids
 from ..names import name_code
 from ..node_table import Sheet, add_attributes
 from ..table import SAMPLE, Table
-from .edges import check_ids
 
 _SURELY_SQUARE = 5  # rows from which a square of numbers is no edge list by chance
 
@@ -77,7 +77,7 @@ def _unlabelled(table: Table, forced: bool) -> Layout | None:
     elif width == n + 1 and table.is_key(0) and not is_frame:
         body, start, ids, labels = table, 1, table.words(table.column(0)), "its rows"
     elif n == width and not is_frame:
-        body, start, ids, labels = table, 0, [str(node + 1) for node in range(n)], ""
+        body, start, ids, labels = table, 0, Positions(str(node + 1) for node in range(n)), ""
     else:
         body = None
     if body is not None and not np.isnan(values := _corner(body, start)).any():
@@ -89,7 +89,7 @@ def _unlabelled(table: Table, forced: bool) -> Layout | None:
         if forced or size >= _SURELY_SQUARE or (size > 2 and telling):
             said = f"an adjacency matrix with labels on {labels}"
             if not labels:
-                said = "an adjacency matrix without labels, so its nodes count from 1"
+                said = "an adjacency matrix without labels, whose rows count from 1"
             if is_frame and all(label.isdecimal() for label in top) and body.typed(0) is not None:
                 ids = list(map(int, top))
             sure = size > 3 or _is_binary(values) or not all(map(is_number, top))

@@ -10,8 +10,8 @@ from ...files import note
 from .. import headings
 from ..cells import is_number
 from ..edge_header import named_ends
+from ..ids import nodes_for
 from ..table import Table
-from .edges import check_ids
 
 
 def _is_metis(table: Table) -> bool:
@@ -102,14 +102,12 @@ def read(table: Table, header: bool | None, people: pl.Series) -> Columns:
     heads = table.column(0)
     if not heads.all():
         raise table.fault("the first cell, which names the node, is blank.", np.argmin(heads))
-    nodes = table.in_order(np.append(heads, codes))
-    check_ids(table, table.texts.gather(nodes), people)
-    node_of = np.zeros(len(table.texts), dtype=np.int32)
-    node_of[nodes] = np.arange(len(nodes))
+    ids, node_of = nodes_for(
+        table, table.in_order(np.append(heads, codes)), range(table.width), people
+    )
     ties = (columns > 0) & (codes > 0)
     note(
         table.path,
         "read as lists of neighbours: each row is a node, then those that it is tied to.",
     )
-    ids = table.ids(nodes, *range(table.width))
     return Columns(ids, node_of[heads[rows[ties]]], node_of[codes[ties]])

@@ -11,6 +11,7 @@ from ... import relations
 from ...files import note
 from ...options import ReadOptions
 from ..edge_header import WEIGHT_NAMES, with_header
+from ..ends import Ends
 from ..node_table import Sheet
 from ..table import Table
 from . import edges, matrix, neighbours, pairs, roster
@@ -32,12 +33,12 @@ def _by_rows(table: Table, options: ReadOptions, people: pl.Series) -> Columns:
         note(table.path, "the first column has no name, and was taken for row names.")
     elif table.origin.delimiter != "," or header[-1].lower() not in WEIGHT_NAMES:
         table = table.with_row_names()  # otherwise the extra cell may be a weight's decimals
-    ends = edges.find_ends(table, table.names(), options)
     if table.sums_row(0) and table.row(-1)[0] not in people:
         table = table.without_sums(0)
-    ties = [] if options.shape == "edges" else pairs.tie_columns(table, ends, options)
+    ends = Ends(table, options, people)
+    ties = [] if options.shape == "edges" else pairs.tie_columns(table, ends.pair, options)
     if ties or options.shape == "pairs":
-        return pairs.read(table, ends, ties, options, people)
+        return pairs.read(table, ends.pair, ties, options, people)
     held = edges.read(table, ends, options, people)
     relations.keep_kinds(table.path, held, options.relation)
     return held
