@@ -46,7 +46,7 @@ def _reader(process: int) -> tuple[Any, threading.Lock]:
 
 
 def elsewhere(function: Callable[..., T], arguments: dict[str, Any]) -> T:
-    """Call a public function in another process. Its errors and warnings come up here."""
+    """Call a function in another process. Its errors and warnings come up here."""
     call = pickle.dumps((os.getcwd(), function, arguments))
     reader, lock = _reader(os.getpid())
     with lock:

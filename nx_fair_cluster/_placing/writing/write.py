@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from ..._errors import InputError, InputTypeError, NoEdgesWarning, collected_warnings, warn
-from ..._io import files
+from ..._io import after_fork, files
 from ..._io.tables.cells import INTEGER
 from ..._io.write import ENDINGS, graph_bytes
-from ..._libraries import load_polars
+from ..._libraries import load_polars, polars_may_hang
 from ..._messages import arg
 from ..._network.adapter import adapt
 from ..._network.groups import folded
@@ -130,7 +130,8 @@ def write(setting: Setting, labels: list[int], target: Any, column: str) -> None
     names: list[Any] = list(map(int, setting.classes)) if numbered else setting.classes
     values = [label + 1 if form == "clu" else names[label] for label in labels]
     if form in SHEETS and original.layouts:
-        content = _as_sheet(setting, original, values, labels, path, column.strip())
+        given: dict[str, Any] = {"setting": setting, "original": original, "values": values, "labels": labels, "path": path, "asked": column.strip()}
+        content = after_fork.elsewhere(_as_sheet, given) if polars_may_hang() else _as_sheet(**given)
     else:
         content = _as_graph(setting, values, path, column.strip())
     if stream:
