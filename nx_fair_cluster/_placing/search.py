@@ -13,6 +13,7 @@ from .._core.classes import conflict, search
 from .._core.classes.blocks import allotments
 from .._core.classes.cohort import Classes, Limits, cohort_of, even_limits
 from .._core.classes.relax import Relaxer
+from .._core.classes.teams.search import fewest_friendless
 from .._core.types import IntArray, Progress
 from .._errors import InfeasibleError, InputError, UndecidedError
 from .._messages import arg
@@ -168,7 +169,7 @@ def find_classes(
                 )
             relaxer.labels = found
         limits = relaxer.narrowest(limits, even)
-    labels, bound = relaxer.labels, 0
+    labels = relaxer.labels
     if (home >= 0).any():
         labels = search.fewest_moves(cohort, limits, k, labels, effort, rng, progress)
         needed = int(((home >= 0) & (home != labels)).sum())
@@ -177,5 +178,6 @@ def find_classes(
         limits = limits._replace(moves=needed if max_moves is None else min(max_moves, n))
     if limits.moves or (home < 0).any():
         labels = search.most_friends(cohort, limits, k, labels, effort, rng, progress)
+    labels, bound = fewest_friendless(cohort, limits, k, labels, effort, rng, progress)
     beyond_their_block = np.count_nonzero(np.diff(arcs.indptr)) - np.count_nonzero(cohort.chooser)
     return Found(setting, labels, exact, bound + int(beyond_their_block))

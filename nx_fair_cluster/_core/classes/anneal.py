@@ -82,6 +82,7 @@ class _Scratch(NamedTuple):
     undo_log: IntArray  # rows of a person and their count of friends before the proposal
     focus: IntArray  # (n + 1,) the people whom focused proposals start from
     score_penalties: FloatArray  # (k,)
+    relief: FloatArray  # (k,) about the most that an exchange can lower a class's penalties by
 
 
 @helper
@@ -97,13 +98,14 @@ def _adapt_penalties(
     """Adapt every weight. Counts the classes outside a score's band, and the people to focus on."""
     off_band = focused = 0
     for c in range(len(state.counts)):
-        infeasible = False
+        infeasible, relief = False, 0.0
         for column in range(len(limits.no_single)):
             count = state.counts[c, column]
             crowded = 0 < limits.one_high[column] <= count and state.at_high[column] > 1
             violated = crowded or excess(limits, c, column, count) > 0
             penalties.counts[c, column] = adapted(penalties.counts[c, column], violated, schedule)
             infeasible |= violated
+            relief += violated * penalties.counts[c, column]
         for score in range(len(limits.bands)):
             violated = score_excess(limits, state, c, score) > 0
             penalties.scores[c, score] = adapted(penalties.scores[c, score], violated, schedule)
@@ -121,6 +123,8 @@ def _adapt_penalties(
             penalties.isolation[p] = min(isolation, schedule.max_isolation_penalty)
             scratch.focus[focused] = p
             focused += infeasible or clash or friendless or 0 <= cohort.home[p] != c
+            relief += 2 * clash * penalties.apart[p] + friendless * penalties.isolation[p]
+        scratch.relief[c] = relief + scratch.score_penalties[c]
     penalties.moves[0] = adapted(penalties.moves[0], state.totals[MOVES] > limits.moves, schedule)
     return off_band, focused
 
@@ -150,23 +154,38 @@ def _draw_person(
 
 
 @helper
+def _weight_gained(cohort: Cohort, labels: IntArray, movers: IntArray, count: int) -> float:
+    """The weight of the choices that a proposal would gain. The labels are left as they were."""
+    gain = 0.0
+    for row in range(count):
+        p, old, new = movers[row, PERSON], movers[row, FROM], movers[row, TO]
+        for entry in range(np.uint64(cohort.ties.starts[p]), np.uint64(cohort.ties.starts[p + 1])):
+            label = labels[np.uint32(cohort.ties.people[entry])]
+            gain += cohort.weights[entry] * (int(label == new) - int(label == old))
+        labels[p] = new
+    for row in range(count):
+        labels[movers[row, PERSON]] = movers[row, FROM]
+    return gain
+
+
+@helper
 def _move_friends(
     cohort: Cohort, state: State, penalties: Penalties, scratch: _Scratch, count: int, cost: float
-) -> tuple[float, float, int, int]:
+) -> tuple[float, int, int]:
     """Update the counts of friends for a proposal whose movers have been shifted.
 
-    Gives the new cost, the weight gained, the change in the friendless, and the undo log's length.
+    Gives the new cost, the change in the friendless, and the undo log's length.
     """
-    movers, gain, friendless, logged = scratch.movers, 0.0, 0, 0
+    movers, friendless, logged = scratch.movers, 0, 0
     for row in range(count):
         state.labels[movers[row, PERSON]] = movers[row, FROM]
     for row in range(count):
         p, old, new = movers[row, PERSON], movers[row, FROM], movers[row, TO]
-        gained, isolation, lost, logged = update_friend_counts(
+        isolation, lost, logged = update_friend_counts(
             cohort, state, penalties, p, old, new, scratch.undo_log, logged
         )
-        cost, gain, friendless = cost + isolation - gained, gain + gained, friendless + lost
-    return cost, gain, friendless, logged
+        cost, friendless = cost + isolation, friendless + lost
+    return cost, friendless, logged
 
 
 @helper
@@ -219,14 +238,19 @@ def _run(
             if not count or visit == schedule.visits:
                 continue
 
+            # Most exchanges lose more choices than any penalty could make up for.
+            gain = _weight_gained(cohort, state.labels, movers, count) if objective.choices else 0.0
+            relief = scratch.relief[a] + scratch.relief[b] + (c != a) * scratch.relief[c]
+            if -gain - relief > threshold and totals[MOVES] <= limits.moves:
+                continue
+
             # Make it, and add up the penalties.
-            cost, violations, moves, gain_upper_bound = 0.0, 0, 0, 0.0
+            cost, violations, moves = -gain, 0, 0
             for row in range(count):
                 q, old, new = movers[row, PERSON], movers[row, FROM], movers[row, TO]
                 penalty, step = shift(cohort, limits, state, penalties, q, old, new)
                 cost, violations = cost + penalty, violations + step
                 moves += int(old == cohort.home[q]) - int(new == cohort.home[q])
-                gain_upper_bound += cohort.strength[q] + penalties.isolation[q]
             new_a = score_penalty(limits, state, penalties, a)
             new_b = score_penalty(limits, state, penalties, b)
             new_c = new_a if c == a else score_penalty(limits, state, penalties, c)
@@ -236,9 +260,9 @@ def _run(
             cost += objective.move_cost * moves + penalties.moves[0] * too_many
 
             # The friends take longest, so they are counted only if they could outweigh that.
-            gain, friendless, logged = 0.0, 0, 0
-            if objective.choices and cost - gain_upper_bound <= threshold:
-                cost, gain, friendless, logged = _move_friends(
+            friendless, logged = 0, 0
+            if objective.choices and cost - relief <= threshold:
+                cost, friendless, logged = _move_friends(
                     cohort, state, penalties, scratch, count, cost
                 )
             if cost > threshold:
@@ -253,6 +277,7 @@ def _run(
             for where, penalty in ((a, new_a), (b, new_b), (c, new_c)):
                 off_band += int(penalty > 0) - int(by_class[where] > 0)
                 by_class[where] = penalty
+                scratch.relief[where] = max(scratch.relief[where], cost + gain)
             kept, changed = kept + gain, True
             totals[VIOLATIONS] += violations
             totals[FRIENDLESS] += friendless
@@ -301,6 +326,7 @@ class Annealer:
             undo_log=_integers(max_movers * (max_ties + 1), 2),
             focus=_integers(n + 1),
             score_penalties=np.zeros(k),
+            relief=np.zeros(k),
         )
         self.kept = tally(cohort, limits, self.state)
 

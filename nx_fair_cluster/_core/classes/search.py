@@ -21,6 +21,8 @@ _VISITS_PER_PERSON = 22_000
 _VISITS_PER_PAIR = 300  # which is fewer, for a handful of people
 _MOST_VISITS = 100_000_000  # bounds the time for thousands of people
 _SMALL_PROBLEM, _MOST_RUNS = 1800, 12  # below this n * sqrt(k), a problem gets more than two runs
+# A large cohort takes more visits for each person to settle: so many times more, for each so many.
+_SETTLED_PEOPLE, _MOST_LONGER = 180, 3.3
 _SLICE_VISITS, _LEAST_SLICES = 1_500_000, 20  # between looks at Ctrl-C and the progress bar
 _TRIAL_SHARE, _WARM_SHARE, _POLISH_SHARE = 0.06, 0.55, 0.08  # of a run, for the phases below
 
@@ -33,7 +35,12 @@ _COLD = 0.13  # a move that loses a choice is then almost never accepted
 # Isolation penalties, in choices. A low one keeps more choices, but only a high one finds
 # everybody a friend where that is hard. A trial run tells which is the case.
 _LOW_ISOLATION, _HIGH_ISOLATION, _MAX_ISOLATION = 1.5, 10.0, 30.0
-_FAST_DECREASE, _SLOW_DECREASE = 0.995, 0.999  # of the penalty weights, in the two cases
+_LEAST_ISOLATION = 0.7  # a long run can afford to start lower than the trial
+_FEW_FRIENDLESS = 0.015  # of the people, after the trial: a long run may find them all a friend
+
+# Factors on the penalty weights after a stage: in the trial, and with a low and a high isolation.
+_FAST_DECREASE, _MEDIUM_DECREASE, _SLOW_DECREASE = 0.995, 0.997, 0.999
+_SLOW_INCREASE = 1.03
 _NO_DECREASE_AFTER = 0.9  # of a run, so that it ends feasible
 
 # The runs that minimize the moves from home. They are short and many, as they settle quickly.
@@ -41,6 +48,12 @@ _MIN_MOVES_VISITS = 0.04  # of a full run's
 _MIN_MOVES_RUNS = 8
 _MIN_MOVES_TEMPERATURES = (0.25, 0.08)  # in moves
 _MIN_MOVES_DECREASE = 0.97
+
+
+# The runs that mend nearly feasible labels.
+_MENDING_PENALTIES = (1, 2, 5, 30)  # the least weight in each, in isolation penalties
+_MENDING_SHARE, _LEAST_MENDING_STAGES = 0.08, 400  # of a full run, for each
+_MENDING_INCREASE = 1.02
 
 
 def first_labels(cohort: Cohort, limits: Limits, rng: np.random.Generator) -> IntArray:
@@ -62,6 +75,11 @@ def first_labels(cohort: Cohort, limits: Limits, rng: np.random.Generator) -> In
 def _visits(cohort: Cohort, effort: float) -> int:
     n = len(cohort.pin)
     return math.ceil(effort * min(n * _VISITS_PER_PERSON, n * n * _VISITS_PER_PAIR, _MOST_VISITS))
+
+
+def _overriding_isolation(cohort: Cohort) -> float:
+    """A penalty at which one friendless person outweighs any choices, whatever their weights."""
+    return max(_MAX_ISOLATION, 2.0 * float(cohort.strength.max()))
 
 
 def _anneal(
@@ -148,26 +166,42 @@ def most_friends(
         penalty_decrease=_FAST_DECREASE,
         isolation_penalties=(_LOW_ISOLATION, _MAX_ISOLATION),
     )
-    trial, annealers = started(known, 2), started(known, runs)
-    anneal(trial, schedule, "trying")
-    if min(annealer.rank for annealer in trial)[0] > 0:  # a friend for everybody is the hard part
-        high_penalty = schedule_of(
+    finished = started(known, 2)
+    anneal(finished, schedule, "trying")
+
+    def friendless() -> float:
+        return min(annealer.rank for annealer in finished)[0]
+
+    if friendless() <= _FEW_FRIENDLESS * n:
+        longer = float(np.clip(n / _SETTLED_PEOPLE, 1, _MOST_LONGER))
+        low_penalty = schedule._replace(
+            stages=int(longer * stages) + 1,
+            penalty_increase=_SLOW_INCREASE,
+            penalty_decrease=_MEDIUM_DECREASE,
+            min_isolation_penalty=_LEAST_ISOLATION,
+        )
+        finished += (annealers := started(known, runs))
+        anneal(annealers, low_penalty, "keeping choices")
+    if friendless() > 0:  # a friend for everybody is the hard part
+        warm = schedule_of(
             stages=int(_WARM_SHARE * stages) + 1,
             visits=visits,
             temperatures=(hot, _WARM),
             penalty_decrease=_SLOW_DECREASE,
             isolation_penalties=(_HIGH_ISOLATION, _HIGH_ISOLATION),
         )
-        anneal(annealers, high_penalty, "finding friends")
-        stages -= high_penalty.stages
-        schedule = high_penalty._replace(
-            initial_temperature=_WARM, final_temperature=_COLD, max_isolation_penalty=_MAX_ISOLATION
+        schedule = warm._replace(
+            stages=max(stages - warm.stages, 1),
+            initial_temperature=_WARM,
+            final_temperature=_COLD,
+            max_isolation_penalty=_MAX_ISOLATION,
         )
-    anneal(annealers, schedule._replace(stages=max(stages, 1)), "keeping choices")
+        finished += (annealers := started(known, runs))
+        anneal(annealers, warm, "finding friends")
+        anneal(annealers, schedule, "keeping friends")
 
-    # In the last run one friendless person outweighs any choices, whatever their weights.
-    isolation = max(_MAX_ISOLATION, 2.0 * float(cohort.strength.max()))
-    annealers = started(_best_of(annealers + trial, known), 2, 2 * isolation)
+    isolation = _overriding_isolation(cohort)
+    annealers = started(_best_of(finished, known), 2, 2 * isolation)
     polish = schedule._replace(
         stages=int(_POLISH_SHARE * stages) + 1,
         initial_temperature=2 * _COLD,
@@ -177,3 +211,34 @@ def most_friends(
     )
     anneal(annealers, polish, "polishing")
     return _best_of(annealers, known)
+
+
+def mended(
+    cohort: Cohort,
+    limits: Limits,
+    labels: IntArray,
+    known: IntArray,
+    effort: float,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> IntArray:
+    """Labels within the limits, near some that may not be; or the `known` ones if those are better.
+
+    The penalty weights start at the isolation penalty. Lower ones would let a violation wander from
+    class to class, and part friends on its way.
+    """
+    k, isolation = len(limits.low), _overriding_isolation(cohort)
+    visits = stage_visits(cohort, limits, k)
+    schedule = schedule_of(
+        stages=max(int(_MENDING_SHARE * _visits(cohort, effort)) // visits, _LEAST_MENDING_STAGES),
+        visits=visits,
+        temperatures=(_WARM, _COLD),
+        penalty_decrease=_SLOW_DECREASE,
+        isolation_penalties=(isolation, isolation),
+    )._replace(penalty_increase=_MENDING_INCREASE)
+    earlier, *annealers = (Annealer(cohort, limits, own, k, 1.0) for own in (known, labels, labels))
+    earlier.run(schedule._replace(stages=1, visits=0), MAX_FRIENDS, rng)  # which ranks them
+    for factor in _MENDING_PENALTIES:
+        part = schedule._replace(min_penalty=factor * isolation)
+        _anneal(annealers, part, MAX_FRIENDS, rng, partial(progress, "mending"))
+    return _best_of([earlier, *annealers], known)

@@ -106,17 +106,16 @@ def update_friend_counts(
     b: int,
     log: IntArray,
     logged: int,
-) -> tuple[float, float, int, int]:
+) -> tuple[float, int, int]:
     """Move p's ties from class a to b, and log each count of friends before it changes.
 
-    Gives the weight gained, the changes in isolation penalty and friendless, and the log's length.
+    Gives the changes in the isolation penalty and in the friendless, and the log's length.
     """
-    gained, isolation, friendless, own = 0.0, 0.0, 0, 0
+    isolation, friendless, own = 0.0, 0, 0
     for entry in range(cohort.ties.starts[p], cohort.ties.starts[p + 1]):
         other = cohort.ties.people[entry]
         step = int(state.labels[other] == b) - int(state.labels[other] == a)
         if step:
-            gained += step * cohort.weights[entry]
             own += step * cohort.chose[entry]
             if cohort.chosen[entry]:
                 had = state.friends[other]
@@ -131,7 +130,7 @@ def update_friend_counts(
     log[logged, 0], log[logged, 1] = p, had
     state.friends[p], state.labels[p] = had + own, b
     lost = int(had + own == 0) - int(had == 0)
-    return gained, isolation + lost * penalties.isolation[p], friendless + lost, logged + 1
+    return isolation + lost * penalties.isolation[p], friendless + lost, logged + 1
 
 
 @kernel

@@ -130,8 +130,17 @@ def write(setting: Setting, labels: list[int], target: Any, column: str) -> None
     names: list[Any] = list(map(int, setting.classes)) if numbered else setting.classes
     values = [label + 1 if form == "clu" else names[label] for label in labels]
     if form in SHEETS and original.layouts:
-        given: dict[str, Any] = {"setting": setting, "original": original, "values": values, "labels": labels, "path": path, "asked": column.strip()}
-        content = after_fork.elsewhere(_as_sheet, given) if polars_may_hang() else _as_sheet(**given)
+        given: dict[str, Any] = {
+            "setting": setting,
+            "original": original,
+            "values": values,
+            "labels": labels,
+            "path": path,
+            "asked": column.strip(),
+        }
+        content = (
+            after_fork.elsewhere(_as_sheet, given) if polars_may_hang() else _as_sheet(**given)
+        )
     else:
         content = _as_graph(setting, values, path, column.strip())
     if stream:
