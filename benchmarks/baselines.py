@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 _POOLS = ThreadpoolController()
 
 
-def _arrays(graph: Any, attribute: str) -> tuple[Any, Any, Any]:
+def arrays(graph: Any, attribute: str) -> tuple[Any, Any, Any]:
     """Node indices, adjacency matrix and F of the largest component of nodes with a group."""
     if isinstance(graph, nx.Graph):
         adjacency = nx.to_scipy_sparse_array(graph, dtype=float)
@@ -36,11 +36,14 @@ def _arrays(graph: Any, attribute: str) -> tuple[Any, Any, Any]:
 
 
 def s_fair_sc(
-    graph: Any, k: int, attribute: str, normalized: bool, threads: int
+    prepared: tuple[Any, Any, Any], k: int, normalized: bool, threads: int
 ) -> tuple[Any, dict[int, int]]:
-    """Eigenvalues and labels by s-FairSC (Wang, Lu, Davidson and Bai, AISTATS 2023)."""
+    """Eigenvalues and labels by s-FairSC (Wang, Lu, Davidson and Bai, AISTATS 2023).
+
+    It starts from a graph's `arrays`.
+    """
     with _POOLS.limit(limits=threads, user_api="blas"):
-        nodes, adjacency, constraint = _arrays(graph, attribute)
+        nodes, adjacency, constraint = prepared
         degree = adjacency.sum(axis=1)
         scale = degree**-0.5 if normalized else np.ones(len(degree))
         scaling = sparse.diags_array(scale)
@@ -63,7 +66,7 @@ def s_fair_sc(
 def dense_algorithm_3(graph: Any, k: int, attribute: str, threads: int) -> tuple[Any, Any]:
     """Eigenvalues and labels by the paper's Algorithm 3, with its n x n matrices."""
     with _POOLS.limit(limits=threads, user_api="blas"):
-        _, adjacency, constraint = _arrays(graph, attribute)
+        _, adjacency, constraint = arrays(graph, attribute)
         degree = adjacency.sum(axis=1)
         null = linalg.null_space(constraint.T)
         squares, rotation = linalg.eigh(null.T * degree @ null, driver="evd")

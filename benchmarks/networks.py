@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from nx_fair_cluster import datasets
+import networkx as nx
+import numpy as np
+import polars as pl
+
+from nx_fair_cluster import datasets, read_network
 
 REAL = (
     "friendship/gender",
@@ -36,3 +40,18 @@ def sparse_sbm(n: int, as_igraph: bool = True) -> Any:
     """A block model with 5 recoverable clusters, 2 groups and 10 edges for each node."""
     a, b, c, d = sparse_rates(n)
     return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=as_igraph)
+
+
+def as_network(graph: Any, attribute: str) -> Any:
+    """A networkx or igraph graph as a Network, with one attribute and any weights."""
+    if isinstance(graph, nx.Graph):
+        index = {node: place for place, node in enumerate(graph)}
+        ends = np.array([(index[u], index[v]) for u, v in graph.edges])
+        weights = [weight for *_, weight in graph.edges(data="weight", default=1)]
+        values = [value for _, value in graph.nodes(data=attribute)]
+    else:
+        ends, weights, values = np.array(graph.get_edgelist()), [1], graph.vs[attribute]
+    edges = pl.DataFrame({"source": ends[:, 0], "target": ends[:, 1]})
+    if set(weights) != {1}:
+        edges = edges.with_columns(weight=pl.Series(weights))
+    return read_network(edges, nodes=pl.DataFrame({"id": range(len(values)), attribute: values}))

@@ -105,7 +105,7 @@ def cp_sat(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=60, help="for CP-SAT")
+    parser.add_argument("--seconds", type=float, default=60, help="for CP-SAT; 0 leaves it out")
     seconds = parser.parse_args().seconds
     warnings.simplefilter("ignore", nfc.FairClusterWarning)
     print(machine())
@@ -124,6 +124,7 @@ def main() -> None:
         ),
         ("synthetic cohort", synthetic(650), 22, rules),
         ("synthetic cohort", synthetic(650), 130, rules),
+        ("synthetic cohort, no score", synthetic(650), 130, {"group_attr": rules["group_attr"]}),
         ("synthetic cohort", synthetic(5000), 1000, rules),
     ]
     nfc.place(roster, 4, effort=0.01)  # compiles
@@ -132,6 +133,7 @@ def main() -> None:
         "k",
         "choices",
         "friendless",
+        "bound",
         "kept",
         "rules widened",
         "time",
@@ -145,7 +147,7 @@ def main() -> None:
         ours = nfc.place(G, k, seed=0, **options)
         own = time.perf_counter() - start
         peer: list[Any] = ["not run", "-", "-", "-"]
-        if k * G.size() < 10**6:  # beyond that its model alone takes gigabytes
+        if seconds and k * G.size() < 10**6:  # beyond that its model alone takes gigabytes
             found = cp_sat(G, k, seconds, **options)
             theirs = time.perf_counter() - start - own
             peer = [*(found or ("no answer", "-")), f"{theirs:.0f} s", f"{theirs / own:.0f}x"]
@@ -155,6 +157,7 @@ def main() -> None:
             k,
             f"{ours.choices:,}",
             len(ours.friendless),
+            ours.friendless_bound,
             f"{ours.choices_kept:,}",
             widened,
             f"{own:.1f} s",

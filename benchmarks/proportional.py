@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import os
+import math
 import random
-import subprocess
-import sys
-import tempfile
 import warnings
 from functools import partial
 from statistics import median
@@ -15,29 +12,16 @@ from typing import Any
 
 import igraph
 import networkx as nx
+import numpy as np
+from scipy.optimize import LinearConstraint, milp
 from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
 
 from . import networks
-from .timing import checkout_of_first_release, header, machine, race, row
+from .timing import header, machine, race, row
 
 _SEEDS = range(5)
-_LARGE_CALL = """
-import time, nx_fair_cluster as nfc
-nfc.proportional_communities(nfc.datasets.load_facebook_like(), 4, missing="drop", effort=0.1)
-g = nfc.datasets.fair_sbm({}, 5, 2, *{}, seed=0, as_igraph=True)
-start = time.perf_counter()
-nfc.proportional_communities(g, 5, "group", seed=0)
-print(time.perf_counter() - start)
-"""
-_FIRST_CALL = """
-import time, nx_fair_cluster as nfc
-G = nfc.datasets.load_facebook_like()
-start = time.perf_counter()
-nfc.proportional_communities(G, 4, missing="drop", effort=0.01)
-print(f"{time.perf_counter() - start:.1f} s")
-"""
 
 
 def _leiden(graph: Any, attribute: str, seed: int) -> nfc.Report:
@@ -93,6 +77,57 @@ def _recovery(k: int, n: int = 20_000) -> None:
     print(f"Adjusted Rand index at k={k}: median {median(scores):.3f}, least {min(scores):.3f}.")
 
 
+def _fewest_moves(counts: Any, min_ratio: float) -> int:
+    """By an integer program on the table of counts, which ignores the edges.
+
+    Its variables are the new table, and those who leave each cell.
+    """
+    (k, h), shares = counts.shape, counts.sum(axis=0) / counts.sum()
+    cells, sizes = np.eye(k * h), np.kron(np.eye(k), np.ones((h, h)))
+    overall, none = np.tile(shares, k)[:, None] * sizes, np.zeros((k * h, k * h))
+    totals = np.tile(np.eye(h), k)
+    constraints = [
+        LinearConstraint(np.hstack([cells - min_ratio * overall, none]), lb=0),
+        LinearConstraint(np.hstack([cells - overall / min_ratio, none]), ub=0),
+        LinearConstraint(np.hstack([sizes, none]), lb=1),
+        LinearConstraint(np.hstack([cells, cells]), lb=counts.ravel()),
+        LinearConstraint(np.hstack([totals, 0 * totals]), counts.sum(axis=0), counts.sum(axis=0)),
+    ]
+    costs = np.repeat([0, 1], k * h)
+    found = milp(costs, constraints=constraints, integrality=1, options={"time_limit": 30})
+    return math.ceil(found.mip_dual_bound - 1e-6)
+
+
+def _repair(case: str, min_ratio: float = 0.8) -> None:
+    """From five communities that were found with no bounds."""
+    graph, attribute = networks.real(case)
+    start = nfc.proportional_communities(graph, 5, attribute, min_ratio=0, seed=0)
+    found = nfc.proportional_communities(
+        graph, group_attr=attribute, min_ratio=min_ratio, start=start, allow_alone=True, seed=0
+    )
+    groups = sorted({graph.nodes[node][attribute] for node in start.labels})
+    counts = np.array(
+        [[own.get(group, 0) for group in groups] for own in start.report.group_counts]
+    )
+    moves = sum(found.labels[node] != label for node, label in start.labels.items())
+    figures = (f"{result.report.modularity:.3f}" for result in (found, start))
+    row(case, min_ratio, moves, _fewest_moves(counts, min_ratio), *figures)
+
+
+def _newcomers(graph: Any) -> None:
+    new = set(random.Random(0).sample(list(graph), len(graph) // 100))
+    before = nfc.proportional_communities(graph.subgraph(set(graph) - new).copy(), 5, seed=0)
+    fresh = partial(nfc.proportional_communities, graph, 5, seed=0)
+    warm = partial(fresh, start=before)
+    after, (own, anew) = warm(), race([warm, fresh], 5)
+    moves = sum(after.labels[node] != label for node, label in before.labels.items())
+    print(
+        f"\nDeezer with 1% newcomers: {moves} others move; "
+        f"modularity {after.report.modularity:.3f} "
+        f"after {before.report.modularity:.3f}; {own / anew:.2f}x the time of a fresh run."
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1_000_000, help="of the largest block model")
@@ -138,27 +173,12 @@ def main() -> None:
             f"{g.ecount():,}", f"{seconds:.2f} s", growth, *(f"{r.modularity:.3f}" for r in reports)
         )
 
-    with checkout_of_first_release() as first:
-        old, new = (
-            float(
-                subprocess.check_output(
-                    [
-                        sys.executable,
-                        "-c",
-                        _LARGE_CALL.format(largest, networks.sparse_rates(largest)),
-                    ],
-                    cwd=folder,
-                )
-            )
-            for folder in (first, None)
-        )
-    print(f"\nThe largest: {new:.1f} s, and {old:.1f} s with release 0.1.0; {new / old:.2f}x.")
-
-    with tempfile.TemporaryDirectory() as cache:
-        for label in ("First call, compiling", "First call of a later process"):
-            print(f"\n{label}:", end=" ", flush=True)
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-            subprocess.run([sys.executable, "-c", _FIRST_CALL], env=environment, check=True)
+    header(
+        "start", "min_ratio", "moves", "the fewest that the counts allow", "modularity", "before"
+    )
+    for case in networks.REAL:
+        _repair(case)
+    _newcomers(deezer)
 
 
 if __name__ == "__main__":

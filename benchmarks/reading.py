@@ -1,7 +1,4 @@
-"""The command on synthetic CSV files, against its peers: python -m benchmarks.reading
-
-Needs a git checkout, for the earlier release that it is timed against.
-"""
+"""The command on synthetic CSV files, against its peers: python -m benchmarks.reading"""
 
 from __future__ import annotations
 
@@ -21,7 +18,7 @@ import polars as pl
 from nx_fair_cluster.datasets._sbm import draw_sbm
 
 from .networks import sparse_rates
-from .timing import checkout_of_first_release, header, machine, row
+from .timing import header, machine, row
 
 COMMAND = "-m nx_fair_cluster cluster edges.csv --nodes nodes.csv -k 5 --no-baseline -o out.csv"
 NETWORKX = "import networkx as nx; nx.read_edgelist('edges.csv', delimiter=',', data=False)"
@@ -42,16 +39,12 @@ def write_tables(folder: Path, n: int) -> int:
     return len(edges)
 
 
-def measured(
-    arguments: list[str], folder: Path, package: Path | None = None
-) -> tuple[float, float]:
+def measured(arguments: list[str], folder: Path) -> tuple[float, float]:
     """A new Python process's seconds, and its peak memory in GB."""
-    environment = os.environ | ({"PYTHONPATH": str(package)} if package else {})
     start = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, "-W", "ignore", *arguments],
         cwd=folder,
-        env=environment,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
@@ -74,31 +67,26 @@ def main() -> None:
         "edges",
         "the command",
         "memory",
-        "release 0.1.0",
-        "ratio",
         "nx.read_edgelist alone",
         "ratio",
     )
-    with tempfile.TemporaryDirectory() as name, checkout_of_first_release() as first:
+    with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for size in options.edges:
             with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts from its parent's
                 count = pool.submit(write_tables, folder, size // 10).result()
             rounds = 9 if size < 100_000 else 1
             compared = size <= options.peers_up_to
-            contestants = [
-                (COMMAND.split(), None),
-                *[(COMMAND.split(), first), (["-c", NETWORKX], None)] * compared,
-            ]
+            contestants = [COMMAND.split(), *([["-c", NETWORKX]] if compared else [])]
             if compared:
                 measured(COMMAND.split(), folder)  # compiles, the first time
-            runs = [[measured(a, folder, p) for a, p in contestants] for _ in range(rounds)]
+            runs = [[measured(a, folder) for a in contestants] for _ in range(rounds)]
             ours, *theirs = (
                 statistics.median(s for s, _ in own) for own in zip(*runs, strict=True)
             )
             peers = [cell for s in theirs for cell in (f"{s:.2f} s", f"{s / ours:.1f}x")] or [
                 "-"
-            ] * 4
+            ] * 2
             row(f"{count:,}", f"{ours:.2f} s", f"{runs[0][0][1]:.2f} GB", *peers)
 
 

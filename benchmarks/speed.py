@@ -1,4 +1,4 @@
-"""Whole calls of fair_spectral_communities against s-FairSC: python -m benchmarks.speed"""
+"""fair_spectral_communities against s-FairSC: python -m benchmarks.speed"""
 
 from __future__ import annotations
 
@@ -42,28 +42,27 @@ def _on_one_thread(work: Any) -> None:
 def _against_baseline(
     name: str, graph: Any, attribute: str, k: int, normalized: bool, rounds: int
 ) -> None:
-    exact = []
+    ready, exact = baselines.arrays(graph, attribute), []
 
     def baseline(threads: int) -> None:
-        exact.append(baselines.s_fair_sc(graph, k, attribute, normalized, threads)[0])
+        exact.append(baselines.s_fair_sc(ready, k, normalized, threads)[0])
 
     values = nfc.fair_spectral_embedding(graph, k, attribute, normalized=normalized, seed=0)
-    own = _ours(graph, attribute, k, normalized)
-    ours, single, *theirs = race(
-        [own, partial(_on_one_thread, own), partial(baseline, 1), partial(baseline, 2)], rounds
-    )
+    contestants = [
+        _ours(networks.as_network(graph, attribute), attribute, k, normalized),
+        _ours(graph, attribute, k, normalized),
+        partial(baselines.arrays, graph, attribute),
+        partial(baseline, 1),
+        partial(baseline, 2),
+    ]
+    solver, whole, converting, *theirs = race(contestants, rounds)
     error = np.abs(values.eigenvalues - exact[0]).max() / max(1, exact[0][-1])
-    best = min(theirs)
-    row(
-        name,
-        k,
-        f"{ours:.3f} s",
-        f"{single:.3f} s",
-        f"{best:.3f} s",
-        f"{best / ours:.1f}x",
-        f"{theirs[0] / single:.1f}x",
-        f"{error:.0e}",
-    )
+    cells = [
+        cell
+        for own, other in ((solver, min(theirs)), (whole, converting + min(theirs)))
+        for cell in (f"{own:.3f} s", f"{other:.3f} s", f"{other / own:.1f}x")
+    ]
+    row(name, k, *cells, f"{error:.0e}")
 
 
 def _bandwidth(graph: Any) -> None:
@@ -121,11 +120,12 @@ def main() -> None:
     header(
         "graph",
         "k",
-        "ours",
-        "on one thread",
-        "s-FairSC",
+        "ours, from a Network",
+        "s-FairSC, from its matrix",
         "speed-up",
-        "on one thread each",
+        "ours, from the graph",
+        "s-FairSC, from the graph",
+        "speed-up",
         "eigenvalue error",
     )
     for case in networks.REAL[:-1]:

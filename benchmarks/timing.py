@@ -60,10 +60,10 @@ def machine() -> str:
 
 
 @contextmanager
-def checkout_of_first_release() -> Iterator[Path]:
-    """A folder that holds release 0.1.0 of the package, to put on PYTHONPATH."""
+def checkout_of(commit: str) -> Iterator[Path]:
+    """A folder that holds the package as it was at a commit."""
     here = Path(__file__).parents[1]
-    archive = subprocess.check_output(["git", "archive", "3b36793", "nx_fair_cluster"], cwd=here)
+    archive = subprocess.check_output(["git", "archive", commit, "nx_fair_cluster"], cwd=here)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "x", "-C", folder], input=archive, check=True)
         yield Path(folder)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ._errors import LibraryError
@@ -53,6 +56,19 @@ def load_polars() -> Any:
     return polars
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Importing and compiling make many objects, and each collection walks the caller's graph."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@collector_paused()
 def load_numba() -> Any:
     """numba, whose compiler is a large shared library."""
     try:

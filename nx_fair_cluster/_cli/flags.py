@@ -87,11 +87,12 @@ def pair_value(text: str) -> tuple[str, str]:
     return column.strip(), value.strip()
 
 
-def correction_value(text: str) -> tuple[str, str | None]:
+def correction_value(text: str) -> tuple[str | tuple[int, str], str | None]:
     typed, sign, meant = text.partition("=")
     if not (typed.strip() and sign):
         raise argparse.ArgumentTypeError('write the name as typed and as meant, as "Sam=Sam Reed"')
-    return typed.strip(), meant.strip() or None
+    in_row = re.fullmatch(r"row (\d{1,9}):(.+)", typed.strip())
+    return (int(in_row[1]), in_row[2].strip()) if in_row else typed.strip(), meant.strip() or None
 
 
 def capacities_list(text: str) -> list[tuple[str, int]]:

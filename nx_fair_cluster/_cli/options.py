@@ -58,7 +58,7 @@ class Options:
     apart: Sequence[str] = ()
     together: Sequence[str] = ()
     not_in: Sequence[str] = ()
-    correct: Sequence[tuple[str, str | None]] = ()
+    correct: Sequence[tuple[str | tuple[int, str], str | None]] = ()
     # app
     port: int = 0
     browser: bool = True

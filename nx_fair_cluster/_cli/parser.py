@@ -179,7 +179,7 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
         type=correction_value,
         action="append",
         metavar="TYPED=MEANT",
-        help="whom a misspelt name stands for",
+        help="whom a misspelt name stands for; begin with 'row 7:' for one row only",
     )
     add(
         "--column",

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from .. import __version__
-from .._libraries import load_numba
+from .._libraries import collector_paused, load_numba
 
 numba = load_numba()
 caching: Any = import_module("numba.core.caching")
@@ -22,6 +22,9 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _SUM_BYTES = 4
+# Without its runtime (_nrt), numba counts no references, and a kernel cannot allocate: callers pass
+# in all the room that it needs. That and the rest shorten the compile.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -59,7 +62,8 @@ class _ForgivingCache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            # numba's own method first imports all that it could compile, which kernels do not need.
+            return self._load_overload(sig, target_context)
         except Exception:  # unpickling a damaged index can raise anything
             with suppress(Exception):
                 self.flush()
@@ -70,18 +74,36 @@ class _ForgivingCache(caching.FunctionCache):
             super().save_overload(sig, data)
 
 
+def _prepared(dispatcher: Any) -> Any:
+    """Compile once for all constant arguments, not once for each, and with the collector paused."""
+    compile_for = dispatcher.compile
+
+    def compile(signature: Any) -> Any:
+        with collector_paused():
+            return compile_for(tuple(map(numba.types.unliteral, signature)))
+
+    dispatcher.compile = compile
+    return dispatcher
+
+
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile on first use, and cache on disk if some folder can be written to.
 
     A kernel releases the GIL and starts no threads of its own, so it is safe after a fork.
     """
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
+    compiled: Any = numba.njit(function, nogil=True, **_OPTIONS)
     with suppress(Exception):
         compiled._cache = _ForgivingCache(function)
-    return compiled
+    return _prepared(compiled)
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
     """A part of a kernel. It is inlined into the kernel, and cached with it."""
-    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
-    return numba.njit(function, error_model="numpy", **options)
+    return _prepared(
+        numba.njit(
+            function,
+            forceinline=True,
+            no_cpython_wrapper=True,
+            **_OPTIONS,
+        )
+    )

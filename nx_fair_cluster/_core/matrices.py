@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from .threads import shared_out
 from .types import Array, Sparse
 
 _COMPILED_ENTRIES = 2_000_000  # from here on, compiled code repays the import of numba
@@ -36,18 +37,33 @@ def from_edges(
         matrix = without_diagonal(sparse.csr_array((weights, (source, target)), shape=(n, n)))
         return matrix if directed else matrix + matrix.T
     # Sorting packed pairs reads memory in order, which a transpose does not.
+    if (loops := source == target).any():
+        source, target = source[~loops], target[~loops]
     pairs = np.empty((2 - directed, len(source)), dtype=np.int64)
-    for packed, rows, columns in zip(pairs, (source, target), (target, source), strict=False):
-        packed[:] = rows
-        packed <<= 32
-        packed |= columns
+    threaded = pairs.size > _COMPILED_ENTRIES
+
+    def pack(side: int) -> None:
+        np.left_shift((source, target)[side], 32, out=pairs[side], dtype=np.int64)
+        pairs[side] |= (target, source)[side]
+
+    shared_out(pack, range(len(pairs)), parallel=threaded)
     entries = pairs.ravel()
-    entries.sort()
+    if threaded:
+        entries.partition(len(entries) // 2)
+    shared_out(
+        np.ndarray.sort,
+        np.split(entries, [len(entries) // 2] if threaded else []),
+        parallel=threaded,
+    )
+    repeated = (entries[1:] == entries[:-1]).any()
     lengths = np.diff(np.searchsorted(entries, np.arange(n + 1) << 32))
     columns = entries.astype(np.int32)
     ones = entries.view(np.float64)
     ones[:] = 1
-    return without_diagonal(from_rows(lengths, columns, ones))
+    matrix = from_rows(lengths, columns, ones)
+    matrix.has_sorted_indices, matrix.has_canonical_format = True, not repeated
+    matrix.sum_duplicates()
+    return matrix
 
 
 def row_blocks(matrix: Sparse) -> Iterator[tuple[slice, Sparse]]:

@@ -9,9 +9,7 @@ from .types import Array
 
 
 @kernel
-def components(indptr: Array, indices: Array) -> Array:
-    """Each node's component, numbered from 0, for a symmetric matrix with sorted rows."""
-    parent = np.arange(len(indptr) - 1).astype(np.int32)  # never a later node
+def _number_components(indptr: Array, indices: Array, parent: Array) -> None:
     for node in range(len(parent)):
         root = node
         for entry in range(indptr[node], indptr[node + 1]):
@@ -28,4 +26,10 @@ def components(indptr: Array, indices: Array) -> Array:
         is_root = parent[node] == node
         parent[node] = count if is_root else parent[parent[node]]
         count += is_root
+
+
+def components(indptr: Array, indices: Array) -> Array:
+    """Each node's component, numbered from 0, for a symmetric matrix with sorted rows."""
+    parent = np.arange(len(indptr) - 1, dtype=np.int32)  # never a later node
+    _number_components(indptr, indices, parent)
     return parent

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import operator
 from dataclasses import dataclass
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.threads import shared_out
 from .._core.types import Array
 from .._errors import InputError, InputTypeError
 from .._network.adapter import is_instance
@@ -17,6 +19,8 @@ from .report import Report, build_report
 
 if TYPE_CHECKING:
     import igraph
+
+_MANY_NODES = 20_000  # from here on, the sets and the report are made side by side
 
 
 @public
@@ -95,10 +99,17 @@ class Embedding:
 
 def build_partition(network: Selection, labels: Array, k: int) -> Partition:
     """The Partition for labels 0..k-1."""
-    ends = np.cumsum(np.bincount(labels))[:-1]
-    members = np.split(np.argsort(labels.astype(np.min_scalar_type(k)), kind="stable"), ends)
-    partition = Partition(set(network.named(which)) for which in members)
-    partition.labels = dict(zip(network.nodes, labels.tolist(), strict=True))
+    partition = Partition()
+
+    def list_members() -> None:
+        ends = np.cumsum(np.bincount(labels))[:-1]
+        members = np.split(np.argsort(labels.astype(np.min_scalar_type(k)), kind="stable"), ends)
+        partition.extend(set(network.named(which)) for which in members)
+        partition.labels = dict(zip(network.nodes, labels.tolist(), strict=True))
+
+    def measure() -> None:
+        partition.report = build_report(network, labels, range(k))
+
+    shared_out(operator.call, [list_members, measure], parallel=len(labels) > _MANY_NODES)
     partition.excluded = network.excluded
-    partition.report = build_report(network, labels, range(k))
     return partition

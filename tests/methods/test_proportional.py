@@ -218,8 +218,9 @@ def test_works_where_no_cache_can_be_written(tmp_path):
     shutil.copytree(
         Path(nfc.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__")
     )
-    blocked = package / "_core" / "search" / "__pycache__"
-    blocked.touch()  # a file in a folder's place stops the superuser too
+    for marker in list(package.rglob("__init__.py")):
+        blocked = marker.with_name("__pycache__")
+        blocked.touch()  # a file in a folder's place stops the superuser too
     program = """
 import sys, nx_fair_cluster as nfc
 G = nfc.datasets.load_facebook_like()

@@ -46,7 +46,7 @@ def test_suspicious_groups_are_pointed_out(value, message):
 
 def test_a_degenerate_result_names_the_remedies():
     G = with_groups(nx.lollipop_graph(60, 4))
-    with pytest.warns(nfc.FairClusterWarning, match="regularization='auto'.*proportional_comm"):
+    with pytest.warns(nfc.FairClusterWarning, match="giants and scraps.*proportional_comm"):
         nfc.spectral_communities(G, 2, seed=0)
 
 

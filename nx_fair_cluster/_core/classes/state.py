@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ..compiled import helper, kernel
-from ..types import FloatArray, IntArray
-from .cohort import Cohort, Limits
+import numpy as np
+
+from ..compiled import helper
+from ..types import BoolArray, FloatArray, IntArray
+from .cohort import Cohort, Limits, Lists
 
 VIOLATIONS, FRIENDLESS, MOVES = range(3)  # the entries of `State.totals`
 
@@ -133,30 +135,31 @@ def update_friend_counts(
     return isolation + lost * penalties.isolation[p], friendless + lost, logged + 1
 
 
-@kernel
+def _pairs_within(lists: Lists, labels: IntArray) -> tuple[IntArray, BoolArray]:
+    """For each entry of some lists, whose it is, and whether the two are in one class."""
+    owner = np.repeat(np.arange(len(labels)), np.diff(lists.starts))
+    return owner, labels[owner] == labels[lists.people]
+
+
 def tally(cohort: Cohort, limits: Limits, state: State) -> float:
     """Fill in an empty state from its labels. Returns the weight of the choices kept."""
-    labels, totals, kept = state.labels, state.totals, 0.0
-    for p in range(len(labels)):
-        c = labels[p]
-        state.seat[p] = state.counts[c, 0]
-        state.members[c, state.seat[p]] = p
-        for column in cohort.columns[p]:
-            state.counts[c, max(column, 0)] += column >= 0
-        for score in range(len(limits.bands)):
-            state.sums[c, score] += cohort.scores[p, score]
-            state.scored[c, score] += cohort.scored[p, score]
-        for entry in range(cohort.ties.starts[p], cohort.ties.starts[p + 1]):
-            if labels[cohort.ties.people[entry]] == c:
-                kept += cohort.weights[entry] / 2
-                state.friends[p] += cohort.chose[entry]
-        for other in cohort.apart.people[cohort.apart.starts[p] : cohort.apart.starts[p + 1]]:
-            totals[VIOLATIONS] += other < p and labels[other] == c
-        totals[FRIENDLESS] += cohort.chooser[p] and state.friends[p] == 0
-        totals[MOVES] += 0 <= cohort.home[p] != c
-    for column in range(len(limits.no_single)):
-        for c in range(len(state.counts)):
-            totals[VIOLATIONS] += excess(limits, c, column, state.counts[c, column])
-            state.at_high[column] += state.counts[c, column] >= limits.one_high[column]
-        totals[VIOLATIONS] += (limits.one_high[column] > 0) * max(state.at_high[column] - 1, 0)
-    return kept
+    labels, counts = state.labels, state.counts
+    people, attributes = np.nonzero(cohort.columns >= 0)
+    np.add.at(counts, (labels[people], cohort.columns[people, attributes]), 1)
+    np.add.at(state.sums, labels, cohort.scores)
+    np.add.at(state.scored, labels, cohort.scored)
+    order, first = np.argsort(labels, kind="stable"), np.cumsum(counts[:, 0]) - counts[:, 0]
+    state.seat[order] = np.arange(len(labels)) - first[labels[order]]
+    state.members[labels, state.seat] = np.arange(len(labels))
+    state.at_high[:] = (counts >= limits.one_high).sum(axis=0)
+    owner, kept = _pairs_within(cohort.ties, labels)
+    state.friends[:] = np.bincount(owner[kept & cohort.chose], minlength=len(labels))
+    state.totals[VIOLATIONS] = (
+        np.maximum(limits.low - counts, counts - limits.high).clip(0).sum()
+        + ((counts == 1) & limits.no_single).sum()
+        + (state.at_high[limits.one_high > 0] - 1).clip(0).sum()
+        + _pairs_within(cohort.apart, labels)[1].sum() // 2
+    )
+    state.totals[FRIENDLESS] = (cohort.chooser & (state.friends == 0)).sum()
+    state.totals[MOVES] = ((cohort.home >= 0) & (cohort.home != labels)).sum()
+    return float(cohort.weights[kept].sum() / 2)

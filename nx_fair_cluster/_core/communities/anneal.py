@@ -195,7 +195,9 @@ def _run(
     require_neighbour = len(state.inner_degree) > 0
     best_alone, best_cost, changes, swept = np.inf, np.inf, 0, 0
     temperature, cooling = schedule.initial_temperature, cooling_factor(schedule)
-    move_weight = weights.max()
+    move_weight = float(schedule.min_penalty)
+    for own in weights.flat:
+        move_weight = max(move_weight, float(own))
     for _ in range(schedule.stages):
         temperature *= cooling
         move_weight = adapted(move_weight, surplus > 0, schedule)

@@ -34,7 +34,8 @@ _GROWING = 0.3  # the share of the cycles that have those
 # The length of a run. A sweep is one visit for each node.
 _SWEEPS = 7
 _THOROUGH_SWEEPS = 45  # on the finest level: up to _THOROUGH_VISITS, or while many are alone
-_THOROUGH_VISITS = 250_000
+_THOROUGH_VISITS = (700_000, 1_800_000)  # the least and the most, by the graph's entries:
+_VISITS_PER_ENTRY = 3  # the many leaves of a hub take long to settle after it has moved
 _MANY_ALONE = 0.003  # of the nodes
 _MIN_VISITS, _MAX_SWEEPS = 20_000, 200  # a small level costs little, so it gets more sweeps
 _COARSEST_FACTOR = 5  # on its visits, as it decides the most
@@ -110,7 +111,8 @@ def _visits(task: Task, annealer: Annealer, *, coarsest: bool, raw: bool) -> int
     if annealer.state.alone[0] > _MANY_ALONE * n and not raw:
         visits = _THOROUGH_SWEEPS * n
     elif annealer.level is task.level:
-        visits = max(visits, min(_THOROUGH_SWEEPS * n, _THOROUGH_VISITS))
+        most = int(np.clip(_VISITS_PER_ENTRY * len(task.level.indices), *_THOROUGH_VISITS))
+        visits = max(visits, min(_THOROUGH_SWEEPS * n, most))
     least = min(_MIN_VISITS, _MAX_SWEEPS * task.level.n)
     return max(visits, least * (_COARSEST_FACTOR if coarsest else 1))
 

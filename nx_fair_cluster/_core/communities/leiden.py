@@ -8,6 +8,8 @@ half of one, and with many communities no sequence of small moves mends that.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..compiled import kernel
@@ -23,15 +25,31 @@ _MOST_RESOLUTIONS = 8  # that are tried, for at least k communities
 _MIN_FACTOR, _MAX_FACTOR = 1.3, 3.0  # by which the resolution rises
 
 
+class _Scratch(NamedTuple):
+    link: Array  # (n,) from the node at hand to each community
+    volume: Array  # (n,) of each community
+    size: Array
+    unused: Array  # (n,) a stack of the empty communities
+    queued: Array  # (n,) whether each node is
+
+    @classmethod
+    def of(cls, n: int) -> _Scratch:
+        size, unused = np.zeros((2, n), np.int32)
+        return cls(
+            link=np.zeros(n), volume=np.zeros(n), size=size, unused=unused, queued=np.ones(n, bool)
+        )
+
+
 @kernel
-def _move_nodes(level: Level, queue: Array, null_weight: float, labels: Array) -> float:
+def _move_nodes(
+    level: Level, queue: Array, null_weight: float, labels: Array, scratch: _Scratch
+) -> float:
     """Move nodes to the best community, or to a new one, until none gains. Returns the gain.
 
     After a node has moved, only its neighbours are looked at again.
     """
-    n, total = len(labels), 0.0
-    link, volume, size = np.zeros(n), np.zeros(n), np.zeros(n, np.int32)
-    unused, queued, spare = np.empty(n, np.int32), np.ones(n, np.bool_), 0
+    n, total, spare = len(labels), 0.0, 0
+    link, volume, size, unused, queued = scratch
     for v in range(n):
         volume[labels[v]] += level.volume[v]
         size[labels[v]] += 1
@@ -78,7 +96,9 @@ def _round(
     null_weight, gain, node = resolution / (level.volume.sum() or 1.0), 0.0, np.arange(level.n)
     while True:
         labels = (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
-        gain += _move_nodes(level, visiting_order(level.n, rng), null_weight, labels)
+        gain += _move_nodes(
+            level, visiting_order(level.n, rng), null_weight, labels, _Scratch.of(level.n)
+        )
         step = coarsen(level, labels, np.iinfo(np.int32).max, rng, resolution, passes=1)
         if step is None:
             return labels[node], gain

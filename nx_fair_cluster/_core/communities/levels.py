@@ -45,13 +45,13 @@ def _aggregate_nodes(
     null_weight: float,
     aggregate: Array,
     totals: Array,
+    near: Array,
 ) -> None:
     """Move each node to the neighbouring aggregate in its own block that raises modularity most.
 
     Large graphs are bound by memory. So an aggregate's `totals` share one row, and the neighbours'
     aggregates are fetched in a loop of their own, where the loads can overlap.
     """
-    near = np.empty(len(aggregate), np.uint32)  # unsigned indices need no check for wrapping around
     for _ in range(passes):
         for v in order:
             first = np.uintp(level.indptr[v])
@@ -80,9 +80,10 @@ def _aggregate_nodes(
 
 
 @kernel
-def _contract(fine: Level, aggregate: Array, order: Array, coarse: Level, slot: Array) -> None:
+def _contract(
+    fine: Level, aggregate: Array, order: Array, coarse: Level, slot: Array, near: Array
+) -> None:
     """Fill `coarse` from the nodes of `fine`, which `order` sorts by aggregate."""
-    near = np.empty(len(aggregate), np.uint32)
     end = 0
     for v in order:
         c = np.uint32(aggregate[v])
@@ -136,8 +137,9 @@ def coarsen(
     aggregate = np.arange(n, dtype=np.int32)
     totals = np.column_stack([np.zeros(n), level.volume, level.loads[:, 0], block])
     null_weight = resolution / (level.volume.sum() or 1.0)
+    near = np.empty(n, np.uint32)  # room for neighbours; unsigned, so not checked for wrapping
     _aggregate_nodes(
-        level, visiting_order(n, rng), passes, max_size, null_weight, aggregate, totals
+        level, visiting_order(n, rng), passes, max_size, null_weight, aggregate, totals, near
     )
     used = np.bincount(aggregate, minlength=n) > 0
     count = int(used.sum())
@@ -154,6 +156,6 @@ def coarsen(
         kind=np.zeros(count, dtype=np.int64),
     )
     order = np.argsort(aggregate.astype(np.min_scalar_type(count)), kind="stable")
-    _contract(level, aggregate, order, coarse, np.full(count, -1))
+    _contract(level, aggregate, order, coarse, np.full(count, -1), near)
     end = coarse.indptr[-1]
     return coarse._replace(indices=coarse.indices[:end], weights=coarse.weights[:end]), aggregate

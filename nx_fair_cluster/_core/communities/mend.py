@@ -48,9 +48,16 @@ def _penalty(
 
 
 @kernel
-def _mend(limits: BoundArrays, table: Array, loads: Array, steps: int, random: np.uint64) -> bool:
+def _mend(
+    limits: BoundArrays,
+    table: Array,
+    loads: Array,
+    weights: Array,
+    penalties: Array,
+    steps: int,
+    random: np.uint64,
+) -> bool:
     k, nobody = table.shape  # the cell after the last holds nobody, and makes a swap a move
-    weights, penalties = np.ones((k, len(limits.base))), np.zeros(k)
     for c in range(k):
         penalties[c] = _penalty(limits, loads, weights, c, nobody, nobody, 0.0)
     a = 0
@@ -105,8 +112,6 @@ def mended(
     loads = table @ limits.loads
     limits = limits._replace(loads=np.vstack([limits.loads, 0 * limits.loads[:1]]))  # for nobody
     steps = patience * _STEPS * (1 + len(table) // _PER_COMMUNITIES)
-    return (
-        table
-        if _mend(limits, table, loads, steps, first_state(rng)) and bounds.allow(table)
-        else None
-    )
+    weights, penalties = np.ones((len(table), len(limits.base))), np.zeros(len(table))
+    found = _mend(limits, table, loads, weights, penalties, steps, first_state(rng))
+    return table if found and bounds.allow(table) else None

@@ -22,7 +22,7 @@ _LARGEST_POOL = 256  # bounds the memory at a high effort
 _KNOWN_TABLES = 12  # feasible tables that are kept as targets for `repair`
 _SMALL_GRAPH = 4000  # nodes and entries; up to here a graph gets the most cycles
 _MOST_CYCLES, _LEAST_CYCLES = 160, 2
-_CYCLE_DECAY = 0.82  # the cycles fall with this power of the graph's size
+_CYCLE_DECAY = 0.79  # the cycles fall with this power of the graph's size
 _FREE_K_EFFORT = 1.5  # as the starts are spread over several k
 _MANY = 16  # communities, from which Leiden gives a better start than random labels
 

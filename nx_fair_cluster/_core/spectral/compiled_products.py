@@ -17,21 +17,26 @@ from ..threads import cores, shared_out
 from ..types import Array
 from .lanes import as_rows, load, plus, prefetch, store, times
 from .laplacian import Laplacian
-from .panels import Step, zero_panel
+from .panels import PANEL, Step, zero_panel
 
 _AHEAD = 48  # entries; about as many as are added while one row comes from memory
 _RUN = 2048  # nodes. Within a run they go by degree, so that the end of a loop can be predicted
-_SHARED_WORK = 500_000  # entries or nodes; with fewer, waking a thread can cost more than it saves
+_SHARED_WORK = 500_000  # entries of the matrix or a panel; fewer do not repay waking a thread
 
 
 @kernel
-def _arranged(indptr: Array, entries: Array, order: Array) -> Array:
-    """A matrix's entries with its rows in some order, and room at the end to look ahead."""
-    result, place = np.zeros(len(entries) + _AHEAD, entries.dtype), 0
+def _copy_rows(indptr: Array, entries: Array, order: Array, result: Array) -> None:
+    place = 0
     for node in order:
         for entry in range(indptr[node], indptr[node + 1]):
             result[place] = entries[entry]
             place += 1
+
+
+def _arranged(indptr: Array, entries: Array, order: Array) -> Array:
+    """A matrix's entries with its rows in some order, and room at the end to look ahead."""
+    result = np.zeros(len(entries) + _AHEAD, entries.dtype)
+    _copy_rows(indptr, entries, order, result)
     return result
 
 
@@ -150,7 +155,7 @@ class CompiledProducts:
 
     def _over_runs(self, work: Callable[..., None], alone: bool, *arguments: Any) -> None:
         """Call a kernel on all runs: on several threads, if no other panel is keeping them busy."""
-        size = self._problem.entries if work in (_multiply, _advance) else self._problem.n
+        size = self._problem.entries if work in (_multiply, _advance) else PANEL * self._problem.n
         shares = cores() if alone and size > _SHARED_WORK else 1
         cuts = [self._runs * share // shares for share in range(shares + 1)]
         shared_out(lambda s: work(*arguments, cuts[s], cuts[s + 1]), range(shares), parallel=True)

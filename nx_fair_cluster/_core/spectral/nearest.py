@@ -5,6 +5,8 @@ Hamerly's bounds say which points cannot have changed sides, and those are not l
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..compiled import kernel
@@ -18,13 +20,14 @@ def _assign(
     points: Array,
     centres: Array,
     shifts: Array,
+    farthest: float,
     labels: Array,
     margins: Array,
     distances: Array,
     room: Array,
 ) -> None:
     """`margins` say how much nearer than any other each point's centre is, at the least."""
-    width, farthest = points.shape[1], shifts.max()
+    width = points.shape[1]
     for point in range(len(points)):
         margins[point] -= shifts[labels[point]] + farthest
         if margins[point] > 0:
@@ -47,7 +50,9 @@ def _assign(
             best = centre if distance < least else best
             least = min(least, distance)
         labels[point] = best
-        margins[point] = np.sqrt(np.maximum(second, 0)) - np.sqrt(np.maximum(least, 0))
+        margins[point] = math.sqrt(second if second > 0 else 0) - math.sqrt(
+            least if least > 0 else 0
+        )
 
 
 class Tracker:
@@ -68,5 +73,7 @@ class Tracker:
         shifts, self._before = np.linalg.norm(centres - self._before, axis=1), centres
         distances = np.zeros(len(padded), dtype=np.float32)
         room = as_rows(distances.reshape(-1, lanes))
-        _assign(self._points, rows, shifts, self._labels, self._margins, distances, room)
+        _assign(
+            self._points, rows, shifts, shifts.max(), self._labels, self._margins, distances, room
+        )
         return self._labels.copy()

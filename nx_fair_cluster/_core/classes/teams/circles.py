@@ -24,7 +24,7 @@ class Circles(NamedTuple):
     kept: FloatArray  # (c,) the weight of the choices within
 
     def only(self, rows: Array) -> Circles:
-        return Circles(*(column[rows] for column in self))
+        return Circles._make(column[rows] for column in self)
 
 
 def _table(lists: Lists, values: Array) -> Array:

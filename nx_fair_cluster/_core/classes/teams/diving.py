@@ -28,7 +28,7 @@ def _dive(program: Program, to_beat: float) -> IntArray | None:
     while program.free.sum() > _LAST_PEOPLE and program.work < MOST_WORK:
         if program.objective >= to_beat:
             return None
-        free, taken = program.free.copy(), []
+        free, taken = program.free.copy(), list[IntArray]()
         enough = (1 - _TAKEN_SHARE) * free.sum()
         for key, value in zip(*program.circles_in_use(), strict=True):
             if taken and (free.sum() <= enough or value < _LEAST_VALUE):

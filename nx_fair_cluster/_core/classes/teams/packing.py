@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def _vectors(kinds: IntArray, highs: IntArray) -> IntArray | None:
     levels = [np.zeros((1, kinds.shape[1]), dtype=np.int64)]
     while len(levels[-1]):
         sums = np.unique((levels[-1][:, None] + kinds).reshape(-1, kinds.shape[1]), axis=0)
-        levels.append(sums[(sums[:, None] <= highs).all(axis=2).any(axis=1)])
+        levels.append(sums[np.any((sums[:, None] <= highs).all(axis=2), axis=1)])
         if sum(map(len, levels)) > 4 * MOST_VECTORS:
             return None
     return np.vstack(levels[1:])
@@ -63,7 +63,7 @@ def _packing(columns: IntArray, limits: Limits) -> Packing | None:
         found = order[np.searchsorted(known, codes, sorter=order).clip(max=len(known) - 1)]
         return np.where(known[found] == codes, found, -1)
 
-    def are_complete() -> BoolArray:
+    def are_complete() -> Any:
         single = ((vectors == 1) & limits.no_single[used]).any(axis=1)
         return ((lows[:, None] <= vectors) & (vectors <= highs[:, None])).all(axis=2) & ~single
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -68,10 +69,11 @@ class Program:
         n, v = len(packing.kind), len(packing.sizes)
         self._packing, self._levels, self._n, self.report = packing, levels, n, report
         self._teams, self._counts = np.nonzero(packing.complete), np.bincount(packing.team_type)
-        self._sides = np.concatenate([np.ones(n), np.zeros(v), self._counts])
+        self._sides: Array = np.concatenate([np.ones(n), np.zeros(v), self._counts])
         self._equations, self._triples = self._sides, np.zeros((0, 3), dtype=np.int64)
         self.free = np.ones(n, dtype=bool)
-        self._keys = self.held = np.zeros((0, 2), dtype=np.int64)
+        self._keys: Array = np.zeros((0, 2), dtype=np.int64)
+        self.held: Array = self._keys
         self.work = 0  # iterations of the simplex method, times the rows
         self._costs: dict[int, FloatArray] = {
             _MERGE: np.zeros(len(packing.merges)),
@@ -80,7 +82,9 @@ class Program:
             * np.append(packing.sizes, np.full(len(self._counts), packing.sizes[-1])),
         }
         nothing = sparse.csc_array((len(self._sides), 0))
-        self._solver = programs.new_solver(programs.Constraints(nothing, self._sides, self._sides))
+        self._solver: Any = programs.new_solver(
+            programs.Constraints(nothing, self._sides, self._sides)
+        )
         self._solver.setOptionValue("presolve", "off")
         self.use([own.friendless.astype(float) for own in levels])
         for level in (_TEAM, _SLACK, *range(min(2, len(levels)))):
@@ -89,7 +93,7 @@ class Program:
     def use(self, costs: list[FloatArray]) -> None:
         """Take these costs of the circles, by level."""
         self._costs |= dict(enumerate(costs))
-        self._open = [np.arange(len(own)) for own in costs]  # the circles that pricing looks at
+        self._open: list[Array] = [np.arange(len(own)) for own in costs]  # what pricing looks at
         own = self.costs_of(self._keys)
         self._solver.changeColsCost(len(own), np.arange(len(own), dtype=np.int32), own)
 
@@ -256,7 +260,7 @@ class Program:
         self.held = keys if afresh else np.vstack([self.held, keys])
         matrix = self._matrix_of(self.held)[0]
         self._sides = np.append(self._equations, np.ones(len(self._triples))) - matrix.sum(axis=1)
-        rows = np.arange(len(self._sides), dtype=np.int32)
+        rows: Array = np.arange(len(self._sides), dtype=np.int32)
         self._solver.changeRowsBounds(len(rows), rows, *self._constraints(matrix)[1:])
         self.free, gone = self._sides[: self._n] > 0.5, np.zeros(len(self._keys), dtype=bool)
         for level, circles in enumerate(self._levels):

@@ -1,0 +1,146 @@
+"""The routes, and who may use them: only this computer's user, through the page itself."""
+
+from __future__ import annotations
+
+import inspect
+import secrets
+import socket
+from collections.abc import Callable
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import waitress
+from flask import Flask, Response, abort, jsonify, request, send_file, send_from_directory
+
+from .. import FairClusterError
+from .settings import Upload
+from .wording import Mistake, for_page
+from .work import Work
+
+MOST_BYTES = 20_000_000  # of an upload
+_HOST = "127.0.0.1"
+_STATIC = Path(__file__).with_name("static")
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}  # Windows may differ
+_POLICY = "default-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+_PAGE_POLICY = f"{_POLICY}; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:"
+_REPORT_POLICY = f"{_POLICY}; style-src 'unsafe-inline'"
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+_ACTIONS: dict[str, Callable[..., None]] = {
+    "sample": Work.open_sample,
+    "no-answers": lambda work: work.open_answers(None),
+    "role": Work.set_role,
+    "correct": Work.correct,
+    "uncorrect": Work.uncorrect,
+    "classes": Work.set_classes,
+    "make": Work.make,
+    "place-rest": Work.place_rest,
+    "cancel": Work.cancel,
+    "move": Work.move,
+    "lock": Work.set_locks,
+    "undo": Work.undo,
+}
+
+
+def _guard(app: Flask, token: str, port: int) -> None:
+    ending = "" if port == 80 else f":{port}"
+    hosts = (_HOST + ending, "localhost" + ending)
+
+    @app.before_request
+    def admit() -> Response | None:
+        """Host stops DNS rebinding, Origin other sites, and the token other local users."""
+        host, origin = request.headers.get("Host"), request.headers.get("Origin")
+        own_origin = origin == f"http://{host}" or (origin is None and request.method == "GET")
+        given = request.path.split("/")[1].encode()
+        if host in hosts and own_origin and secrets.compare_digest(given, token.encode()):
+            return None
+        return Response(
+            "Open the whole address that the command printed.", 403, mimetype="text/plain"
+        )
+
+    @app.after_request
+    def restrict(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        response.headers.setdefault("Content-Security-Policy", _PAGE_POLICY)
+        return response
+
+
+def create_app(token: str, port: int) -> Flask:
+    """Every address begins with the token. A cookie would be sent to other ports too."""
+    app, work = Flask(__name__, static_folder=None), Work()
+    app.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    _guard(app, token, port)
+
+    @app.errorhandler(FairClusterError)
+    @app.errorhandler(Mistake)
+    def refuse(error: Exception) -> tuple[Response, int]:
+        return jsonify(error=for_page(error)), 422
+
+    @app.get(f"/{token}/", defaults={"name": "index.html"})
+    @app.get(f"/{token}/static/<name>")
+    def static(name: str) -> Response:
+        return send_from_directory(_STATIC, name, mimetype=_TYPES.get(Path(name).suffix))
+
+    @app.get(f"/{token}/state")
+    def state() -> Response:
+        with work.lock:
+            return jsonify(work.state() | {"most_bytes": MOST_BYTES})
+
+    @app.get(f"/{token}/progress")
+    def progress() -> Response:
+        with work.lock:
+            return jsonify(work.progress())
+
+    @app.post(f"/{token}/upload/<any(people, answers):slot>")
+    def upload(slot: str) -> Response:
+        """The body is the file itself, as a form's parser would put a large one on disk."""
+        sent = Upload(PureWindowsPath(request.args["name"]).name, request.get_data())
+        with work.lock:
+            if slot == "people":
+                work.open_people(sent, request.args.get("tab", ""))
+            else:
+                work.open_answers(sent)
+        return state()
+
+    @app.post(f"/{token}/do/<action>")
+    def do(action: str) -> Response:
+        try:
+            call = inspect.signature(_ACTIONS[action]).bind(work, **request.get_json())
+        except (KeyError, TypeError):
+            abort(400)
+        with work.lock:
+            _ACTIONS[action](*call.args)
+        return state()
+
+    @app.get(f"/{token}/sheet")
+    def sheet() -> Response:
+        with work.lock:
+            stream = work.sheet_file("csv" in request.args)
+        return send_file(stream, as_attachment=True, download_name=stream.name)
+
+    @app.get(f"/{token}/report")
+    def report() -> Response:
+        with work.lock:
+            return Response(work.report(), headers={"Content-Security-Policy": _REPORT_POLICY})
+
+    return app
+
+
+def listen(port: int) -> tuple[Any, str]:
+    """A server that is ready to `run`, and the address to open. Port 0 is any free one."""
+    listener, token = socket.create_server((_HOST, port)), secrets.token_urlsafe(24)
+    port = listener.getsockname()[1]
+    server = waitress.create_server(
+        create_app(token, port),
+        sockets=[listener],
+        max_request_body_size=MOST_BYTES + 1,
+        inbuf_overflow=2 * MOST_BYTES,  # beyond these two, waitress would buffer on disk
+        outbuf_overflow=2**40,
+        threads=8,
+    )
+    return server, f"http://{_HOST}:{port}/{token}/"

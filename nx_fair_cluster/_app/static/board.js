@@ -1,0 +1,189 @@
+// Step 2: a column for each class and a card for each child, moved by dragging or by keyboard.
+
+import { act, shared } from "./api.js";
+import { $, counted, dropTarget, el, fill, keepingFocus, list } from "./dom.js";
+
+const CARD = "application/x-child";
+const MANY_CLASSES = 12; // from here on, cards show less
+
+let board, people, members, locked, friendless; // of the state that is drawn
+let chosen = null; // the key of the child whose details are shown
+
+const classOf = (key) => board.names.indexOf(people.get(key).class);
+const titleOf = (name) => (/^\d+$/.test(name) ? `Class ${name}` : name);
+const cardOf = (key) => $(`card-${people.get(key).number}`);
+const decimal = (value) => value?.toFixed(Math.abs(value) < 10 ? 2 : 1) ?? "–";
+const isFlag = (name) => board.report.attributes[name]?.groups.length === 1;
+const lock = (keys, on) => act("lock", { people: keys, locked: on }, "board-error");
+
+function move(person, target) {
+  chosen = person;
+  act("move", () => ({ person, to: target() }), "board-error");
+}
+
+function choose(key) {
+  chosen = key;
+  keepingFocus(drawChoice);
+}
+
+function reveal(key) {
+  choose(key);
+  cardOf(key).focus();
+}
+
+function card(person) {
+  const { key, values } = person;
+  const together = (other) => people.get(other).class === person.class;
+  const notes = Object.entries(values).map(([name, value]) => (isFlag(name) ? name : value));
+  return el("button",
+    {
+      id: `card-${person.number}`, className: "card", draggable: true, tabIndex: -1, key,
+      onclick: () => choose(key),
+      ondragstart: (event) => event.dataTransfer.setData(CARD, key),
+    },
+    el("bdi", { className: "name" }, person.name),
+    board.k < MANY_CLASSES && el("span", { className: "hint" }, notes.join(" · ")),
+    locked.has(key) && el("span", { className: "tag" }, "locked"),
+    friendless.has(key) && el("span", { className: "tag warn" }, "no friend"),
+    person.apart.some(together) && el("span", { className: "tag bad" }, "not apart"),
+    !person.together.every(together) && el("span", { className: "tag bad" }, "not together"),
+    el("span", { className: "tag relation" }));
+}
+
+function column(name, number) {
+  const { attributes, means } = board.report;
+  const counts = Object.entries(attributes).flatMap(([attribute, own]) =>
+    own.groups.map((group, g) => [isFlag(attribute) ? attribute : group, own.counts[number][g]]));
+  const figures = [...counts, ...Object.entries(means).map(([score, own]) => [`mean ${score}`, decimal(own[number])])];
+  const section = el("section", { className: "class", ariaLabel: titleOf(name) },
+    el("h2", {}, el("bdi", {}, titleOf(name)), el("span", { className: "size" }, members[number].length)),
+    el("p", { className: "counts" }, figures.map(([label, value]) => el("span", {}, `${label}: `, el("b", {}, value)))),
+    members[number].map(card));
+  return dropTarget(section, CARD, (dropped) => {
+    const key = dropped.getData(CARD);
+    if (people.has(key) && classOf(key) !== number) move(key, () => number);
+  });
+}
+
+function mention(key, note) {
+  const onclick = () => ((location.hash = "board"), setTimeout(() => reveal(key)));
+  return [el("button", { className: "link", onclick }, people.get(key).name), note && el("span", { className: "hint" }, ` ${note}`)];
+}
+
+function details(person) {
+  const where = (key) => (people.get(key).class === person.class ? "same class" : titleOf(people.get(key).class));
+  const related = (title, keys) =>
+    keys.length > 0 && [el("h3", {}, title), list(keys.map((key) => mention(key, where(key))), "plain")];
+  const target = el("select", { id: "move-to", ariaLabel: "Class to move to" },
+    board.names.map((name) => el("option", { selected: name === person.class }, titleOf(name))));
+  const isLocked = locked.has(person.key);
+  return [
+    el("h2", {}, person.name),
+    el("p", { className: "hint" }, Object.entries(person.values).map((pair) => pair.join(": ")).join(" · ")),
+    el("p", { className: "row" }, target,
+      el("button", { id: "move", onclick: () => move(person.key, () => target.selectedIndex) }, "Move"),
+      el("button", { id: "lock", onclick: () => lock([person.key], !isLocked) }, isLocked ? "Unlock" : "Lock")),
+    related("Chose", person.choices) || el("p", { className: "hint" }, "Chose nobody."),
+    related("Chosen by", board.people.filter((other) => other.choices.includes(person.key)).map((other) => other.key)),
+    related("Keep apart from", person.apart),
+    related("Keep together with", person.together),
+  ];
+}
+
+const help = () => [
+  el("h2", {}, "Adjust the classes"),
+  el("p", {}, "Click a child to see their friends. Drag them to another class. Lock those who should stay, and place the rest again."),
+  el("p", { className: "hint" }, "By keyboard: the arrows choose a child, Shift with ← or → moves them, L locks, and Ctrl+Z undoes."),
+];
+
+// Mark the chosen child and those related to them. One card is in the tab order.
+function drawChoice() {
+  const person = people.get(chosen);
+  const relations = [["apart", "keep apart"], ["together", "keep together"], ["choices", "friend"]];
+  for (const { key } of board.people) {
+    const [kind, text] = relations.find(([kind]) => person?.[kind].includes(key)) ?? ["", ""];
+    const element = cardOf(key);
+    const className = `card ${key === chosen ? "chosen" : kind}`;
+    if (element.className !== className) [element.className, element.lastChild.textContent] = [className, text];
+    element.tabIndex = key === (person ?? members.flat()[0]).key ? 0 : -1;
+  }
+  fill($("child"), person ? details(person) : help());
+}
+
+export function problems() {
+  const broken = board.report.rules.filter((rule) => !rule.met);
+  const box = (className, title, ...content) => el("div", { className }, el("h3", {}, title), content);
+  return [
+    board.outdated && box("check", "The sheet or the rules have changed",
+      el("p", {}, "These classes follow the earlier ones. Make the classes again in step 1 to use the new.")),
+    broken.length > 0 && box("check bad", "Rules that are not met", list(broken.map((rule) => `${rule.rule}: ${rule.detail}`))),
+    friendless.size > 0 && box("check", "With none of their choices",
+      !broken.length && board.friendless_bound > 0 &&
+        el("p", {}, `Under these rules, no placement can have fewer than ${board.friendless_bound}.`),
+      list(board.friendless.map((key) => mention(key, titleOf(people.get(key).class))), "plain")),
+    board.to_check.length > 0 && box("check", "To check", list(board.to_check)),
+  ];
+}
+
+function figures() {
+  const broken = board.report.rules.filter((rule) => !rule.met).length;
+  const doubts = board.to_check.length;
+  const figure = (className, value, text) => el("li", { className }, el("b", {}, value), ` ${text}`);
+  return [
+    figure(broken ? "bad" : doubts ? "" : "good", broken, `${broken === 1 ? "rule" : "rules"} not met`),
+    board.choices > 0 && figure(friendless.size ? "warn" : "good", friendless.size, "without a friend"),
+    board.choices > 0 && figure("", board.choices_kept, `of ${counted(board.choices, "choice")} kept`),
+    doubts > 0 && figure("warn", doubts, "to check"),
+  ];
+}
+
+export function drawBoard(state) {
+  if (!(board = state.board)) return;
+  people = new Map(board.people.map((person, number) => [person.key, Object.assign(person, { number })]));
+  members = board.names.map((name) => board.people.filter((person) => person.class === name));
+  [locked, friendless] = [new Set(board.locked), new Set(board.friendless)];
+  fill($("figures"), figures());
+  fill($("columns"), board.names.map(column)).classList.toggle("many", board.k >= MANY_CLASSES);
+  fill($("problems"), problems());
+  fill($("on-board"), board.people.map(({ name }) => el("option", { value: name })));
+  $("undo").ariaDisabled = !board.can_undo;
+  $("place-rest").textContent = locked.size ? `Keep ${locked.size} locked, place the rest again` : "Place everybody again";
+  drawChoice();
+}
+
+function onCardKey(event) {
+  const { key } = event.target;
+  if (key === undefined || event.ctrlKey || event.metaKey || event.altKey) return;
+  const [across, down] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
+  if (event.key.toLowerCase() === "l") {
+    lock([key], !locked.has(key));
+  } else if (across && event.shiftKey) {
+    move(key, () => (classOf(key) + across + board.k) % board.k);
+  } else if (across || down) {
+    const filled = members.filter((own) => own.length);
+    const here = filled.indexOf(members[classOf(key)]);
+    const there = filled[(here + across + filled.length) % filled.length];
+    const row = filled[here].indexOf(people.get(key)) + down;
+    reveal(there[Math.max(0, Math.min(row, there.length - 1))].key);
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
+
+export function setUpBoard() {
+  $("columns").onkeydown = onCardKey;
+  $("undo").onclick = () => shared.state.board.can_undo && act("undo", {}, "board-error");
+  $("place-rest").onclick = () => act("place-rest", {}, "board-error");
+  $("find").onchange = () => {
+    const text = $("find").value.trim().toLowerCase();
+    const names = board.people.map(({ name }) => name.toLowerCase());
+    const found = board.people[names.includes(text) ? names.indexOf(text) : names.findIndex((name) => name.includes(text))];
+    $("board-error").textContent = found ? "" : `Nobody is called “${$("find").value}”.`;
+    if (found && text) reveal(found.key);
+  };
+  document.addEventListener("keydown", (event) => {
+    const undoing = (event.ctrlKey || event.metaKey) && event.key === "z";
+    if (undoing && !$("step-board").hidden && event.target.tagName !== "INPUT") $("undo").click();
+  });
+}

@@ -1,0 +1,146 @@
+"""The page, as a teacher uses it in a browser."""
+
+import json
+import shlex
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from nx_fair_cluster._cli.main import main
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+CASES = Path(__file__).parents[1] / "cases" / "rosters"
+HOSTILE = "<img src=x onerror=alert(1)> =SUM(1)"
+
+
+def card(page, name):
+    return page.locator(".card", has=page.get_by_text(name, exact=True))
+
+
+def classes(page):
+    script = "c => [c.ariaLabel, [...c.querySelectorAll('.name')].map(n => n.textContent)]"
+    columns = page.locator(".class").evaluate_all(f"all => all.map({script})")
+    return {name: title for title, names in columns for name in names}
+
+
+def make(page, by, text):
+    page.select_option("#classes-by", by)
+    page.fill("#classes-text", text)
+    page.click("#make")
+
+
+def test_from_a_messy_sheet_to_a_workbook_and_back(page, capsys):
+    book = openpyxl.load_workbook(CASES / "two_row_header.xlsx")
+    cells = (cell for row in book.active.iter_rows(min_col=4) for cell in row)
+    next(cell for cell in cells if cell.value == "Lena Ivy").value = "Lenna Ivvy"
+    book.save("year 3.xlsx")
+    page.set_input_files("#people", "year 3.xlsx")
+    expect(page.locator("#sheet-check")).to_contain_text("give it the role “Keep apart”")
+    page.get_by_label("Role of Keep apart").select_option("apart")
+    expect(page.locator("#sheet-check")).not_to_contain_text("apart")
+    page.get_by_label("Role of Reading").select_option("score")
+    page.locator("#unmatched").get_by_role("button", name="Lena Ivy").click()
+    expect(page.locator("#unmatched")).to_contain_text("is Lena Ivy")
+
+    make(page, "capacity", "Oak 8, Ash 8")
+    expect(page.locator("#make-error")).to_contain_text("“Places in each” has 16 places, for 24")
+    make(page, "classes", "Oak, Ash, Elm")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    expect(page.locator("#figures")).to_contain_text("of 48 choices")
+    before = classes(page)
+
+    card(page, "Ivo Birch").click()
+    expect(card(page, "Abe Ulex")).to_contain_text("keep apart")
+    card(page, "Ivo Birch").drag_to(page.get_by_label(before["Abe Ulex"], exact=True))
+    expect(page.locator("#problems")).to_contain_text("Ivo Birch and Abe Ulex apart")
+    expect(card(page, "Abe Ulex")).to_contain_text("not apart")
+    page.reload()
+    expect(card(page, "Abe Ulex")).to_contain_text("not apart")
+    page.click("#undo")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    assert classes(page) == before
+
+    other = next(title for title in ("Oak", "Ash") if title != before["Lena Ivy"])
+    card(page, "Lena Ivy").drag_to(page.get_by_label(other, exact=True))
+    expect(page.locator("#problems")).to_contain_text("8 people in each class")
+    page.get_by_role("link", name="3 Take it away").click()
+    expect(page.locator("#take-problems")).to_contain_text("8 people in each class")
+    with page.expect_download() as download:
+        page.click("#get-sheet")
+    download.value.save_as(saved := download.value.suggested_filename)
+    rows = list(openpyxl.load_workbook(saved).active.values)
+    assert saved == "year 3 classes.xlsx"
+    assert {row[0]: row[-1] for row in rows if row[0] in before} == before | {"Lena Ivy": other}
+
+    assert main([*shlex.split(page.inner_text("#command"))[1:], "--json"]) == 0
+    same = json.loads(capsys.readouterr().out)
+    assert {name: same["names"][label] for name, label in same["labels"].items()} == before
+
+    page.get_by_role("link", name="1 The sheet").click()
+    page.set_input_files("#people", saved)
+    page.get_by_role("button", name="Carry on from these classes").click()
+    expect(page.locator("#step-board")).to_be_visible()
+    expect(page.locator("#problems")).not_to_contain_text("have changed")
+    assert classes(page) == before | {"Lena Ivy": other}
+
+
+def test_by_keyboard_alone(page):
+    def tab_to(selector):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if page.evaluate("s => document.activeElement.matches(s)", selector):
+                return
+        pytest.fail(f"Tab does not reach {selector}")
+
+    expect(page.locator("#sample")).to_be_visible()
+    tab_to("#sample")
+    page.keyboard.press("Enter")
+    expect(page.locator("#make")).to_be_visible()
+    tab_to("#make")
+    page.keyboard.press("Enter")
+    expect(page.locator("#step-board")).to_be_visible()
+    tab_to(".card")
+    page.keyboard.press("ArrowDown")
+    name = page.inner_text("#child h2")
+    for key in ("Shift+ArrowRight", "Shift+ArrowRight", "l"):
+        page.keyboard.press(key)
+    expect(card(page, name)).to_contain_text("locked")
+    expect(card(page, name)).to_be_focused()
+    assert classes(page)[name] == "Class 3"
+    tab_to("#place-rest")
+    page.keyboard.press("Enter")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    assert classes(page)[name] == "Class 3"
+    page.keyboard.press("Control+z")
+    expect(page.locator("#problems")).to_contain_text("28 people in each class")
+
+
+def test_a_hostile_name_stays_text_and_failures_lose_nothing(page):
+    text = (CASES / "tidy.csv").read_text("utf-8").replace("Lena Ivy", HOSTILE)
+    Path("<b>.csv").write_text(text, "utf-8")
+    page.set_input_files("#people", "<b>.csv")
+    make(page, "classes", "<i>A</i>, __proto__")
+    card(page, HOSTILE).click(timeout=90_000)
+    assert page.inner_text("#child h2") == HOSTILE and page.locator("img, i").count() == 0
+    before = classes(page)
+
+    page.get_by_role("link", name="1 The sheet").click()
+    Path("broken.xlsx").write_bytes(b"PK\x03\x04 no workbook")
+    page.set_input_files("#people", "broken.xlsx")
+    expect(page.locator("#file-error")).to_contain_text("broken.xlsx")
+    expect(page.locator("#people-name")).to_have_text("<b>.csv")
+    assert classes(page) == before
+
+
+def test_a_long_search_can_be_cancelled(page):
+    rows = (f"Pupil {i}x,{'FM'[i % 2]},Pupil {i * i % 701}x" for i in range(701))
+    Path("school.csv").write_text("\n".join(["Name,Gender,Friend", *rows]))
+    page.set_input_files("#people", "school.csv")
+    make(page, "size", "5")
+    page.click("#cancel")
+    expect(page.locator("#search")).to_be_hidden()
+    page.reload()
+    expect(page.locator("#classes-text")).to_have_value("5")
+    assert not classes(page)

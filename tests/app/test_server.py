@@ -1,0 +1,133 @@
+"""Who may use the page's server, and what it says."""
+
+import ast
+import http.client
+import json
+import re
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+import nx_fair_cluster as nfc
+from nx_fair_cluster._app import server
+from nx_fair_cluster._cli import app
+from nx_fair_cluster._cli.main import main
+
+pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
+
+CASES = Path(__file__).parents[1] / "cases" / "rosters"
+EXPECTED = json.loads((CASES / "expected.json").read_text("utf-8"))
+OWN = "http://127.0.0.1:8123"
+
+
+@pytest.fixture
+def ask():
+    client = server.create_app("secret", 8123).test_client()
+
+    def ask(path, method="POST", token="secret/", base_url=OWN, origin=OWN, **options):
+        headers = {"Origin": origin} if origin else {}
+        return client.open(
+            f"/{token}{path}", method=method, base_url=base_url, headers=headers, **options
+        )
+
+    return ask
+
+
+def upload(ask, slot, name):
+    return ask(f"upload/{slot}?name={name}", data=(CASES / name).read_bytes()).json
+
+
+def finished(ask):
+    while ask("progress", "GET").json:
+        time.sleep(0.05)
+    return ask("state", "GET").json
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"token": ""},
+        {"token": "secre/"},
+        {"token": "sécret/"},
+        {"base_url": "http://other.test:8123", "origin": "http://other.test:8123"},
+        {"origin": "http://127.0.0.1:8124"},
+        {"origin": "null"},
+    ],
+)
+def test_others_are_refused(ask, wrong):
+    for path in ("", "state", "static/main.js", "sheet", "report"):
+        assert ask(path, "GET", **wrong).status_code == 403
+    assert ask("do/sample", json={}, **wrong).status_code == 403
+    assert ask("do/sample", json={}, origin=None).status_code == 403
+    assert ask("state", "GET").json["sheet"] is None
+
+
+def test_the_real_server_needs_its_token_and_limits_uploads(address):
+    def answer(method, path, **headers):
+        connection = http.client.HTTPConnection(own.netloc)
+        connection.request(method, path, headers={"Origin": f"http://{own.netloc}", **headers})
+        return connection.getresponse()
+
+    own = urlsplit(address)
+    assert own.hostname == "127.0.0.1" and len(own.path) > 30
+    assert answer("GET", "/").status == answer("GET", "/state").status == 403
+    headers = answer("GET", own.path).headers
+    assert headers["Content-Security-Policy"].startswith("default-src 'none'")
+    assert headers["Cache-Control"] == "no-store"
+    too_long = {"Content-Length": str(server.MOST_BYTES + 1)}
+    assert answer("POST", f"{own.path}upload/people?name=a.csv", **too_long).status == 413
+    assert main(["app", "--port", str(own.port), "--no-browser"]) == 2
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_every_sheet_is_shown_and_no_message_has_a_flag(ask, name):
+    flags = EXPECTED[name]["flags"]
+    if "--nodes" in flags:
+        upload(ask, "people", flags[1])
+    sheet = upload(ask, "answers" if "--nodes" in flags else "people", name)["sheet"]
+    assert len(sheet["people"]) == 24 and bool(sheet["fault"]) == (name == "nobody_matches.csv")
+    assert not re.search(
+        r"--\w|`|\w=|\bpass\b", " ".join([sheet["fault"] or "", *sheet["to_check"]])
+    )
+
+
+def test_roles_that_fail_can_be_put_right(ask):
+    sheet = upload(ask, "people", "nobody_matches.csv")["sheet"]
+    assert "the role “Unused”" in sheet["fault"]
+    ask("do/classes", json={"by": "k", "text": "2", "uneven": False})
+    assert ask("do/make", json={}).status_code == 422
+    ask("do/role", json={"heading": "Friend 1", "role": "unused"})
+    ask("do/make", json={})
+    board = finished(ask)["board"]
+    assert board["choices"] == 0 and "--choices ''" in board["command"]
+
+
+def test_locks_that_break_a_rule_are_named_and_the_board_stays(ask):
+    upload(ask, "people", "second_not_with.csv")
+    ask("do/role", json={"heading": "Not with 1", "role": "apart"})
+    ask("do/classes", json={"by": "size", "text": "12", "uneven": False})
+    ask("do/make", json={})
+    ask("do/move", json={"person": "Ivo Birch", "to": finished(ask)["board"]["labels"]["Abe Ulex"]})
+    before = ask("do/lock", json={"people": ["Ivo Birch", "Abe Ulex"], "locked": True}).json
+    ask("do/place-rest", json={})
+    after = finished(ask)
+    assert (
+        "Ivo Birch and Abe Ulex apart" in after["search_error"]
+        and after["board"] == before["board"]
+    )
+
+
+def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setattr(app, "find_spec", lambda name: None)
+    assert main(["app"]) == 2 and "nx_fair_cluster[app]" in capsys.readouterr().err
+
+
+def test_it_imports_public_names_only():
+    trees = [
+        ast.parse(path.read_text("utf-8")) for path in Path(server.__file__).parent.glob("*.py")
+    ]
+    imports = [n for tree in trees for n in ast.walk(tree) if getattr(n, "level", 0) > 1]
+    assert {node.module for node in imports} == {None}
+    assert {alias.name for node in imports for alias in node.names} <= {*nfc.__all__, "datasets"}
