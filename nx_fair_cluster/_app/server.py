@@ -33,6 +33,8 @@ _HEADERS = {
 _ACTIONS: dict[str, Callable[..., None]] = {
     "sample": Work.open_sample,
     "no-answers": lambda work: work.open_answers(None),
+    "tab": lambda work, tab: work.open_people(work.settings.people, tab),
+    "no-friends": Work.skip_friends,
     "role": Work.set_role,
     "correct": Work.correct,
     "uncorrect": Work.uncorrect,
@@ -86,10 +88,13 @@ def create_app(token: str, port: int) -> Flask:
     def static(name: str) -> Response:
         return send_from_directory(_STATIC, name, mimetype=_TYPES.get(Path(name).suffix))
 
+    def current() -> Response:
+        return jsonify(work.state() | {"most_bytes": MOST_BYTES})
+
     @app.get(f"/{token}/state")
     def state() -> Response:
         with work.lock:
-            return jsonify(work.state() | {"most_bytes": MOST_BYTES})
+            return current()
 
     @app.get(f"/{token}/progress")
     def progress() -> Response:
@@ -105,7 +110,7 @@ def create_app(token: str, port: int) -> Flask:
                 work.open_people(sent, request.args.get("tab", ""))
             else:
                 work.open_answers(sent)
-        return state()
+            return current()
 
     @app.post(f"/{token}/do/<action>")
     def do(action: str) -> Response:
@@ -115,7 +120,7 @@ def create_app(token: str, port: int) -> Flask:
             abort(400)
         with work.lock:
             _ACTIONS[action](*call.args)
-        return state()
+            return current()  # under the lock, so that the page sees even the shortest search
 
     @app.get(f"/{token}/sheet")
     def sheet() -> Response:

@@ -9,6 +9,7 @@ import shlex
 import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from .. import Roster, datasets, read_roster
@@ -17,12 +18,18 @@ from .wording import Mistake
 _RULE_ROLES = ("apart", "together", "pin", "not_in")
 ROLES = ("name", "friend", "even", "score", *_RULE_ROLES, "separate", "start", "unused")
 _SAVED_CLASSES = re.compile("(new )*class")  # the headings that Placement.write gives
+_DOWNLOADED = re.compile(r" classes( ?\(\d+\))?$")  # a browser may add a number
 _SAMPLE = "synthetic year group.csv"
 
 
 class Upload(NamedTuple):
     name: str
     content: bytes
+
+    @property
+    def stem(self) -> str:
+        """The name that a sheet shares with its download."""
+        return _DOWNLOADED.sub("", PurePath(self.name).stem)
 
     def opened(self) -> io.BytesIO:
         stream = io.BytesIO(self.content)
@@ -43,6 +50,7 @@ class Settings:
     tab: str = ""
     found: dict[str, str] = field(default_factory=dict)  # each heading's role, as it was first read
     chosen: dict[str, str] = field(default_factory=dict)  # the roles that the user gave
+    no_friends: bool = False  # none are to be looked for
     corrections: dict[tuple[int, str], str | None] = field(default_factory=dict)
     classes_by: str = "k"  # or "classes", "size", "capacity" or "start"
     classes: str = ""  # as typed
@@ -57,10 +65,14 @@ class Settings:
     def with_roles_of(self, roster: Roster) -> Settings:
         """With the roles that a first reading found. A column of saved classes is resumed from."""
         found = {h: "even" if role == "gender" else role for h, role in roster.columns.items()}
-        saved = max(filter(_SAVED_CLASSES.fullmatch, found), key=len, default=None)
+        # A school's own "Class" holds last year's, unless it was empty and the page filled it.
+        ours = _DOWNLOADED.search(PurePath(self.people.name).stem)
+        fitting = (h for h in found if _SAVED_CLASSES.fullmatch(h.lower() if ours else h))
+        saved = max(fitting, key=len, default=None)
         resumes = saved is not None and any(row[saved] for row in roster.to_records())
         chosen = {heading: role for heading, role in self.chosen.items() if heading in found}
-        if saved and resumes and "start" not in chosen.values():
+        if saved and resumes and saved not in chosen:
+            chosen = {heading: role for heading, role in chosen.items() if role != "start"}
             return replace(self, found=found | {saved: "start"}, chosen=chosen, classes_by="start")
         return replace(self, found=found, chosen=chosen)
 
@@ -76,7 +88,7 @@ class Settings:
         touched = any(
             role in (own, self.found.get(heading)) for heading, own in self.chosen.items()
         )
-        return self.headings(role) if touched else None
+        return self.headings(role) if touched or (role == "friend" and self.no_friends) else None
 
     def read(self, **instead: Any) -> Roster:
         arguments: dict[str, Any] = {

@@ -39,7 +39,7 @@ class Mistake(Exception):
 
 def _mention(argument: Any) -> str:
     if argument.value == "[]":
-        return f"{_MARK}the role “Unused”"
+        return f"{_MARK}the button “Go on without friends”"
     if argument.name in _ROLES:
         return f"{_MARK}the role “{_ROLES[argument.name]}”"
     return _MARK + _CONTROLS.get(argument.name, _ANY_OTHER)
@@ -49,6 +49,8 @@ def for_page(message: Any) -> str:
     """An error or a doubt, with the page's controls in place of the library's arguments."""
     if not hasattr(message, "worded"):
         return str(message)
+    if any(argument.name == "format" for argument in getattr(message, "arguments", ())):
+        return "That kind of file cannot be read here. Save it as an Excel workbook or as CSV."
     text = re.sub(
         rf"([Pp])ass (?:it as )?(?={_MARK})",
         lambda verb: "Use " if verb[1] == "P" else "use ",

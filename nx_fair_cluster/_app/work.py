@@ -8,7 +8,6 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 from typing import Any
 
 from .. import FairClusterError, Placement, Roster, place
@@ -60,7 +59,7 @@ class Work:
         self.lock = threading.Lock()
         self._settings: Settings | None = None
         self._roster: Roster | None = None
-        self._fault: str | None = None  # why the sheet cannot be read with its present roles
+        self._fault: Exception | None = None  # why the sheet cannot be read with its present roles
         self._boards: deque[Board] = deque(maxlen=_UNDO_STEPS)
         self._search: Search | None = None
         self._search_error: str | None = None
@@ -90,7 +89,7 @@ class Work:
             except FairClusterError:
                 raise error from None
         self._roster = first
-        self._use(replace(settings, corrections={}).with_roles_of(first))
+        self._use(settings.with_roles_of(first))
 
     def _use(self, settings: Settings) -> None:
         """Keep roles that fail too, as the user may be halfway through changing them."""
@@ -98,15 +97,15 @@ class Work:
         try:
             self._roster, self._fault = settings.read(), None
         except (FairClusterError, Mistake) as error:
-            self._fault = for_page(error)
+            self._fault = error
 
     def open_sample(self) -> None:
         self._open(Settings.sample())
 
     def open_people(self, upload: Upload, tab: str) -> None:
-        """The roles and classes that were chosen carry over to a corrected sheet."""
+        """The roles and classes that were chosen carry over to a corrected sheet, or a download."""
         before = self._settings
-        if before and before.people.name == upload.name:
+        if before and before.people.stem == upload.stem:
             self._open(replace(before, people=upload, tab=tab))
         else:
             self._open(Settings(upload, tab=tab))
@@ -126,6 +125,9 @@ class Work:
         if role == "start" or (settings.classes_by == "start" and not settings.headings("start")):
             settings = replace(settings, classes_by="start" if role == "start" else "k")
         self._use(settings)
+
+    def skip_friends(self) -> None:
+        self._use(replace(self.settings, no_friends=True))
 
     def correct(self, row: int, name: str, meant: str | None) -> None:
         corrections = self.settings.corrections | {(int(row), name): meant}
@@ -221,9 +223,11 @@ class Work:
     # What the page shows and takes away.
 
     def sheet_file(self, as_csv: bool) -> io.BytesIO:
-        original = PurePath(self.board.settings.people.name)
-        ending = ".csv" if as_csv else ".xlsm" if original.suffix.lower() == ".xlsm" else ".xlsx"
-        stream = Upload(f"{original.stem.removesuffix(' classes')} classes{ending}", b"").opened()
+        original = self.board.settings.people
+        ending = (
+            ".csv" if as_csv else ".xlsm" if original.name.lower().endswith(".xlsm") else ".xlsx"
+        )
+        stream = Upload(f"{original.stem} classes{ending}", b"").opened()
         self.board.placement.write(stream)
         stream.seek(0)
         return stream
@@ -251,7 +255,8 @@ class Work:
                 }
                 for h, role in settings.roles.items()
             ],
-            "fault": self._fault,
+            "fault": self._fault and for_page(self._fault),
+            "may_skip_friends": any(a.value == "[]" for a in getattr(self._fault, "arguments", ())),
             "to_check": list(map(for_page, roster.to_check)),
             "unmatched": list(map(vars, roster.unmatched)),
             "corrected": [

@@ -87,7 +87,9 @@ def class_names(
             "wanted."
         )
     if k > n:
-        raise InfeasibleError(f"k must be between 1 and {n:,} (the people), not {k}.")
+        raise InfeasibleError(
+            f"{arg('k', text='k')} must be between 1 and {n:,} (the people), not {k}."
+        )
     if k < needed and len(blocks) > 1:
         raise InfeasibleError(
             f"With {arg('separate')}, there must be {needed} classes or more, not {k}."

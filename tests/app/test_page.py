@@ -84,6 +84,7 @@ def test_from_a_messy_sheet_to_a_workbook_and_back(page, capsys):
     expect(page.locator("#step-board")).to_be_visible()
     expect(page.locator("#problems")).not_to_contain_text("have changed")
     assert classes(page) == before | {"Lena Ivy": other}
+    expect(page.get_by_label("Role of Keep apart")).to_have_value("apart")
 
 
 def test_by_keyboard_alone(page):
@@ -118,7 +119,7 @@ def test_by_keyboard_alone(page):
 
 
 def test_a_hostile_name_stays_text_and_failures_lose_nothing(page):
-    text = (CASES / "tidy.csv").read_text("utf-8").replace("Lena Ivy", HOSTILE)
+    text = (CASES / "tidy.csv").read_text("utf-8").replace("Edie Ivy", HOSTILE)
     Path("<b>.csv").write_text(text, "utf-8")
     page.set_input_files("#people", "<b>.csv")
     make(page, "classes", "<i>A</i>, __proto__")

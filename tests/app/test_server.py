@@ -95,10 +95,10 @@ def test_every_sheet_is_shown_and_no_message_has_a_flag(ask, name):
 
 def test_roles_that_fail_can_be_put_right(ask):
     sheet = upload(ask, "people", "nobody_matches.csv")["sheet"]
-    assert "the role “Unused”" in sheet["fault"]
+    assert "“Go on without friends”" in sheet["fault"] and sheet["may_skip_friends"]
     ask("do/classes", json={"by": "k", "text": "2", "uneven": False})
     assert ask("do/make", json={}).status_code == 422
-    ask("do/role", json={"heading": "Friend 1", "role": "unused"})
+    ask("do/no-friends", json={})
     ask("do/make", json={})
     board = finished(ask)["board"]
     assert board["choices"] == 0 and "--choices ''" in board["command"]

@@ -10,6 +10,7 @@ const ROLES = {
 };
 const FOUND_ONLY = { id: "Id", time: "Time of answer" };
 const EXAMPLES = { k: "4", classes: "Oak, Ash, Elm", size: "28", capacity: "Otter 8, Heron 6" };
+const RESUMED = "The sheet keeps its classes, but not the roles or a form’s answers. See that they are as before.";
 
 let lastList = null; // the file, to read again under another tab
 let drawnClasses = "";
@@ -42,7 +43,7 @@ function preview(columns) {
     el("tr", {}, columns.map((column, number) => el(tag, { className: column.role }, content(column, number))));
   return [
     el("thead", {}, row("td", roleSelect), row("th", (column) => column.heading)),
-    el("tbody", {}, columns[0].cells.map((_, line) => row("td", (column) => column.cells[line]))),
+    el("tbody", {}, columns[0]?.cells.map((_, line) => row("td", (column) => column.cells[line]))),
   ];
 }
 
@@ -91,7 +92,9 @@ export function drawSheet({ sheet }) {
     `${counted(sheet.people.length, "person", "people")}. These are the first rows. Check the role above each column.`;
   fill($("preview"), preview(sheet.columns));
   $("roles-error").textContent = sheet.fault ?? "";
-  fill($("sheet-check"), sheet.to_check.length > 0 && [el("h3", {}, "To check"), list(sheet.to_check)]);
+  $("no-friends").hidden = !sheet.may_skip_friends;
+  const doubts = [...sheet.to_check, ...(sheet.classes.by === "start" ? [RESUMED] : [])];
+  fill($("sheet-check"), doubts.length > 0 && [el("h3", {}, "To check"), list(doubts)]);
   $("names-section").hidden = !sheet.unmatched.length && !sheet.corrected.length;
   fill($("unmatched"), sheet.unmatched.map(question), sheet.corrected.map(corrected));
   fill($("everybody"), sheet.people.map((value) => el("option", { value })));
@@ -112,7 +115,9 @@ export function setUpSheet() {
       $(slot).value = ""; // so that a corrected file of the same name can be chosen again
     };
   }
-  $("tab").onchange = () => upload("people", lastList);
+  $("tab").onchange = () =>
+    lastList ? upload("people", lastList) : act("tab", { tab: $("tab").value.trim() }, "file-error");
+  $("no-friends").onclick = () => act("no-friends", {}, "roles-error");
   $("sample").onclick = () => act("sample", {}, "file-error");
   $("no-answers").onclick = () => act("no-answers", {}, "file-error");
   $("classes").onchange = saveClasses;
