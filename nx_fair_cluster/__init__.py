@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from ._results.report import Report
     from ._results.segregation import Segregation
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Comparison",

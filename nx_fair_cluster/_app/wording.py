@@ -23,6 +23,7 @@ _CONTROLS = {
     "classes": "“Names”",
     "size": "“Largest size”",
     "capacity": "“Places in each”",
+    "header": "a heading such as “Name” in the first row",
     "nodes": "the class list",
     "sheet": "“Tab to read”",
     "node_sheet": "“Tab to read”",

@@ -281,3 +281,18 @@ def test_frames_streams_and_pickles():
         assert pd.read_excel("out.xlsx", engine="openpyxl")["class"].tolist() == [
             result.labels[n] + 1 for n in NAMES
         ]
+
+
+@pytest.mark.filterwarnings("ignore::nx_fair_cluster.RosterWarning")
+@pytest.mark.parametrize("heading", ["Name\n", "Student name\n", ""])
+@pytest.mark.parametrize("second", ["Ben Bay", "Ben de Bay", "Ben", '"Bay, Ben"'])
+def test_a_single_column_of_names_is_not_split_at_spaces(heading, second):
+    if not heading and "," in second:
+        second = "Ben O'Bay"
+    Path("list.csv").write_text(f"{heading}Ana Ash\n{second}\nCy Cove\nDee Dale\n")
+    assert nfc.read_roster("list.csv").people == [
+        "Ana Ash",
+        second.strip('"'),
+        "Cy Cove",
+        "Dee Dale",
+    ]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
+from ..._errors import FairClusterError, collected_warnings
 from ..._io.formats import sparse_matrix
 from ..._io.options import ReadOptions
 from ..._io.sources import COLUMNAR, TEXT_TABLES, WORKBOOKS, Source
@@ -145,6 +147,27 @@ def _refuse_overlap(grids: list[Grid], argument: str) -> None:
         seen |= dict.fromkeys(names, sheet)
 
 
+def _is_one_column(source: Source, options: ReadOptions) -> bool:
+    """Whether each line is a name, so that its spaces or its comma separate no cells."""
+    try:
+        with collected_warnings():
+            table = replace(source).table(replace(options, delimiter="\t"))
+    except FairClusterError:
+        return False
+    if table.width != 1 or len(table) < 2:
+        return False
+    first, *lines = (row[0] for row in table.top if row)
+    if any(re.search(r"[;|\d]|,(?! )", line) for line in (first, *lines)):
+        return False
+    if headings.says_name(first):
+        more = headings.says_tie(first) or any(map(says_gender, first.split()))
+        return "," not in first and not more and (source.form == "csv" or " " not in first)
+    words = [line.split() or [""] for line in lines]
+    shared = {own[0] for own in words} & {word for own in words for word in own[1:]}
+    plain = source.form == "csv" and "," not in "".join([first, *lines])
+    return plain and 4 * len(shared) < len(words)  # the two ends of edges would share names
+
+
 def sheets_of(
     source: Source, options: ReadOptions, argument: str, doubts: list[str]
 ) -> Sheets | None:
@@ -169,4 +192,6 @@ def sheets_of(
         )
     ):
         return None
+    if source.form in TEXT_TABLES and options.delimiter is None and _is_one_column(source, options):
+        options = replace(options, delimiter=";" if b"," in source.content else ",")
     return Sheets(source, [replace(source).table(options).respaced(quietly=True)], {})
