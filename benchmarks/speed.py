@@ -53,8 +53,9 @@ def _against_baseline(
         _ours(graph, attribute, k, normalized),
         partial(baselines.arrays, graph, attribute),
         partial(baseline, 1),
-        partial(baseline, 2),
     ]
+    if normalized:  # otherwise ARPACK's many small products are far slower on two threads
+        contestants.append(partial(baseline, 2))
     solver, whole, converting, *theirs = race(contestants, rounds)
     error = np.abs(values.eigenvalues - exact[0]).max() / max(1, exact[0][-1])
     cells = [

@@ -27,11 +27,11 @@ include_patterns = [
 ]
 myst_heading_anchors = 3
 default_role, add_module_names = "py:obj", False
-autodoc_typehints, autodoc_member_order, autodoc_preserve_defaults = "none", "bysource", True
+autodoc_typehints, autodoc_member_order = "none", "bysource"
 napoleon_use_ivar, napoleon_use_rtype = True, False
 sphinx_gallery_conf = {
-    "examples_dirs": "../examples",
-    "gallery_dirs": "../build/gallery",
+    "examples_dirs": "examples",
+    "gallery_dirs": "build/gallery",
     "within_subsection_order": "FileNameSortKey",
     "abort_on_example_error": True,
     "download_all_examples": False,
@@ -40,8 +40,8 @@ sphinx_gallery_conf = {
 
 _CONTENTS = {
     "Using it": "docs/guide docs/placing build/gallery/index docs/files docs/command",
-    "Reference": "docs/api docs/concepts docs/algorithms docs/performance docs/paper datasets/README",
-    "The project": "docs/architecture CONTRIBUTING CHANGELOG",
+    "Reference": "docs/api docs/concepts docs/algorithms docs/performance docs/paper",
+    "The project": "datasets/README docs/architecture CONTRIBUTING CHANGELOG",
 }
 
 

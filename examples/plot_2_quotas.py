@@ -13,7 +13,7 @@ import nx_fair_cluster as nfc
 G = nfc.datasets.load_facebook_like()
 fair = nfc.fair_spectral_communities(G, 4, missing="drop", seed=0)
 quota = nfc.proportional_communities(
-    G, 4, shares={"gender": {"F": (0.4, 0.5)}}, missing="drop", seed=0
+    G, 4, shares={"gender": {"F": (0.4, 0.5)}}, min_size=20, missing="drop", seed=0
 )
 
 _, axes = plt.subplots(1, 2, figsize=(11, 3.5), layout="constrained")

@@ -23,5 +23,6 @@ choosers = [person for person in classes.to_dict()["people"].values() if person[
 counts = Counter(len(person["friends"]) for person in choosers)
 _, ax = plt.subplots(figsize=(6, 3.5), layout="constrained")
 ax.bar_label(ax.bar(range(5), [counts[number] for number in range(5)]))
+ax.margins(y=0.1)
 ax.set(xlabel="chosen friends in the same class", ylabel="pupils who chose somebody")
 plt.show()

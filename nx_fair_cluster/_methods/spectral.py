@@ -115,7 +115,7 @@ def fair_spectral_communities(
     seed: Seed = None,
     progress: bool = False,
 ) -> Partition:
-    """Find k communities by spectral clustering with fairness constraints [1]_.
+    """Find k communities by spectral clustering with fairness constraints.
 
     It minimizes ``trace(H^T L H)`` subject to ``H^T D H = I`` and ``F^T H = 0``, where column s
     of F is group s's indicator vector less its share. Then k-means, with 10 restarts, clusters
@@ -159,8 +159,8 @@ def fair_spectral_communities(
 
     References
     ----------
-    .. [1] M. Kleindessner, S. Samadi, P. Awasthi, J. Morgenstern. Guarantees for Spectral
-       Clustering with Fairness Constraints. ICML 2019.
+    M. Kleindessner, S. Samadi, P. Awasthi, J. Morgenstern. Guarantees for Spectral
+    Clustering with Fairness Constraints. ICML 2019.
 
     Examples
     --------
