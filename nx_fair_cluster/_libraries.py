@@ -58,7 +58,7 @@ def load_polars() -> Any:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Importing and compiling make many objects, and each collection walks the caller's graph."""
+    """For work that makes very many objects, where Python's cycle collector takes half the time."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -21,7 +21,9 @@ from .wording import as_flag
 def _tell(text: str) -> None:
     """Write to standard error, over any progress bar, if it can be written to."""
     try:
-        erase = f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r" * sys.stderr.isatty()
+        erase = (
+            f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r" if sys.stderr.isatty() else ""
+        )
         print(erase + text, file=sys.stderr, flush=True)
     except (OSError, ValueError):
         _silence(sys.stderr)

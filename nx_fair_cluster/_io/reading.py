@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._libraries import load_polars
+from .._libraries import collector_paused, load_polars
 from .._messages import arg
 from .._network.network import Columns
 from .._text import counted
@@ -26,18 +24,6 @@ if TYPE_CHECKING:
     from .tables.table import Table
 
 _NODE_SHEETS = ("nodes", "vertices")
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Millions of new containers make Python's cycle collector half of the work."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _node_table(nodes: Source | None, options: ReadOptions) -> Table | None:

@@ -174,7 +174,7 @@ class Network:
         held = self._columns
         vertices: dict[str, list[Any]] = {"name": list(held.ids)}
         for name, values in held.of_nodes.items():
-            vertices[str(name) + "_" * (name in vertices)] = as_list(values)
+            vertices[str(name) + ("_" if name in vertices else "")] = as_list(values)
         edges = {str(name): as_list(values) for name, values in held.of_edges.items()}
         if "weight" in edges:  # igraph's algorithms refuse None
             edges["weight"] = [1 if weight is None else weight for weight in edges["weight"]]
@@ -192,8 +192,8 @@ class Network:
 
     def __repr__(self) -> str:
         held = self._columns
-        edges = counted(len(held.source), "directed " * held.directed + "edge")
-        attributes = f", with {show_some(held.of_nodes)}" * bool(held.of_nodes)
+        edges = counted(len(held.source), ("directed " if held.directed else "") + "edge")
+        attributes = f", with {show_some(held.of_nodes)}" if held.of_nodes else ""
         return f"<Network of {counted(len(self), 'node')} and {edges}{attributes}>"
 
     def __getstate__(self) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def _draw_ties(ax: Axes, ties: Array, centres: Array) -> str:
     )
     lines.set(color="0.5", alpha=0.5, zorder=1)
     ax.add_collection(lines)
-    some = f" (the strongest {drawn.sum():,} of {len(drawn):,} lines)" * (not drawn.all())
+    some = f" (the strongest {drawn.sum():,} of {len(drawn):,} lines)" if not drawn.all() else ""
     return f"width: ties between them{some}"
 
 
@@ -91,7 +91,7 @@ def draw_pies(ax: Axes, scene: Scene) -> None:
             wedge = Wedge((centre.real, centre.imag), radius, ends[code + 1], ends[code])
             wedge.set(facecolor=colours[code], linewidth=0, zorder=2)
             ax.add_patch(wedge)
-        size = f" (n={own.sum():,.0f})" * (len(titles) <= _SIZES_UP_TO)
+        size = f" (n={own.sum():,.0f})" if len(titles) <= _SIZES_UP_TO else ""
         _style.label(ax, centre + 1j * radius, title + size).set_fontsize("small")
     caption = f"area: a community's members; {_draw_ties(ax, ties, centres)}"
     ax.text(0.5, 0, caption, transform=ax.transAxes, ha="center", va="top", size=8, color="0.3")

@@ -200,7 +200,10 @@ def read(graph: Builder, content: bytes) -> Columns:
     )
     ties = [tie for tie in found if tie[3]]
     two_modes = head.rows is not head.columns
-    rows, columns = head.rows.ids("row " * two_modes), head.columns.ids("column ") * two_modes
+    rows, columns = (
+        head.rows.ids("row " if two_modes else ""),
+        head.columns.ids("column ") if two_modes else [],
+    )
     if set(rows) & set(columns):
         columns = [f"column {label}" for label in columns]
     for node in rows + columns:

@@ -79,8 +79,10 @@ def _parse(graph: Builder, text: str) -> _Block:
             blocks[-1].setdefault(key, []).append(value)
             key = None
             blocks += [value] * (token == "[")
-            wrong = f"it is nested past the limit of {MOST_NESTING} levels." * (
-                len(blocks) > MOST_NESTING
+            wrong = (
+                f"it is nested past the limit of {MOST_NESTING} levels."
+                if len(blocks) > MOST_NESTING
+                else ""
             )
         if wrong:
             raise graph.fault(wrong, text.count("\n", 0, match.start()) + 1)

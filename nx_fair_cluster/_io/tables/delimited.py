@@ -46,7 +46,7 @@ def _literal(mark: str) -> str:
 def _whole_line(dialect: Dialect) -> str:
     """The pattern of a line that leaves no quoted cell open."""
     mark = _literal(dialect.delimiter)
-    spaces = " *" * (dialect.delimiter != " ")
+    spaces = " *" if dialect.delimiter != " " else ""
     cell = f'{spaces}(?:{_QUOTED}(?:[^"{mark}][^{mark}]*)?|[^" {mark}][^{mark}]*)?'
     return f"^{cell}(?:{mark}{cell})*$"
 
@@ -89,7 +89,7 @@ def _split(dialect: Dialect, lines: pl.Series, quoted: bool) -> tuple[pl.Series,
     """All cells, with their quotation marks, and the number in each line."""
     delimiter, mark = dialect.delimiter, _literal(dialect.delimiter)
     if quoted:
-        spaces = " *" * (delimiter != " ")
+        spaces = " *" if delimiter != " " else ""
         rows = (lines + delimiter).str.extract_all(f"(?:{spaces}{_QUOTED})?[^{mark}]*{mark}")
     else:
         rows = lines.str.split(delimiter)

@@ -20,7 +20,7 @@ _LEAST_VALUE = 0.5  # of a circle that is taken in one step with others
 _STEP_ROUNDS = 2  # of pricing
 _LAST_PEOPLE = 60  # are left to an integer program
 _FREED_PEOPLE = 200
-_DIVES, _WORK = 30, 300_000_000  # at an effort of 1, whichever ends them first
+_DIVES, _WORK_PER_PERSON = 30, 460_000  # at an effort of 1, whichever ends them first
 
 
 def _dive(program: Program, to_beat: float) -> IntArray | None:
@@ -70,9 +70,10 @@ def best_solution(
     duals = program.optimize(MOST_ROUNDS, primal=True)
     if (best := _dive(program, np.inf)) is None:
         return None
+    most_work = min(effort * _WORK_PER_PERSON * len(program.free), MOST_WORK)
     for _ in range(round(effort * _DIVES)):
         cost = program.costs_of(best).sum()
-        if good_enough(best) or program.work > min(effort * _WORK, MOST_WORK):
+        if good_enough(best) or program.work > most_work:
             break
         program.hold(_remaining(program, best[best[:, 0] >= 0], duals, ties, rng), afresh=True)
         program.optimize(MOST_ROUNDS, primal=False)

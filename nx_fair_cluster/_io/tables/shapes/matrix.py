@@ -161,8 +161,10 @@ def _labelled(table: Table, forced: bool) -> Layout | None:
         side.pop()
     while SUMS.fullmatch(labels[-1]) and len(labels) > 2:
         labels.pop()
-    totals = "; its totals were skipped" * (
-        len(side) + len(labels) < len(body) + len(top) - (not short)
+    totals = (
+        "; its totals were skipped"
+        if len(side) + len(labels) < len(body) + len(top) - (not short)
+        else ""
     )
     body = replace(body.only(slice(len(side))), header=("",) * bool(short) + top)
     found = _matched(labels, side)
@@ -251,7 +253,7 @@ def read(found: Layout, options: ReadOptions, people: pl.Series) -> Columns:
     if options.weight is not None and not _is_binary(values.to_numpy()):
         held.of_edges["weight"] = values
     held.keep_edges(np.flatnonzero(values.to_numpy()))
-    lacking = f" {counted(int(gaps), 'cell')} without an answer count as no tie." * bool(gaps)
+    lacking = f" {counted(int(gaps), 'cell')} without an answer count as no tie." if gaps else ""
     note(body.path, f"read as {found.said}.{lacking}")
     if found.attributes:
         others = set(range(width)) - set(found.attributes)

@@ -208,7 +208,7 @@ def _id_column(
 
 def _note_skipped(table: Table, skipped: list[Skipped]) -> None:
     lines = [
-        f"\n  line {line}: {show(name)}" + f" (nearest: {show_some(nearest)})" * bool(nearest)
+        f"\n  line {line}: {show(name)}" + (f" (nearest: {show_some(nearest)})" if nearest else "")
         for line, _, name, nearest in skipped[:_SHOWN_SKIPPED]
     ]
     if more := skipped[_SHOWN_SKIPPED:]:
@@ -270,7 +270,7 @@ def read(found: Layout, options: ReadOptions) -> tuple[Columns, Sheet]:
     held = Columns(ids, source, target, skipped=skipped)
     said = f"choices in {show_some([names[i] for i in choices], 8)}" if choices else "no choices"
     others_named = [names[i] for i in found.naming if i not in choices]
-    aside = f" The names in {show_some(others_named)} are not choices." * bool(others_named)
+    aside = f" The names in {show_some(others_named)} are not choices." if others_named else ""
     note(table.path, f"read as a roster of {len(ids):,} people, with {said}.{aside}")
     if skipped:
         _note_skipped(table, skipped)
