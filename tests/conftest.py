@@ -1,4 +1,8 @@
 import os
+import re
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import hypothesis
@@ -37,3 +41,22 @@ def reference_file(real_data):
 def library(request):
     """Turns a networkx graph into one of the library under test."""
     return to_igraph if request.param == "igraph" else lambda G: G
+
+
+@pytest.fixture
+def address(tmp_path):
+    """That of the page's server. Afterwards it must end cleanly, and have left no file."""
+    (folder := tmp_path / "server").mkdir()
+    command = [sys.executable, "-m", "nx_fair_cluster", "app", "--no-browser"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(
+        command, cwd=folder, env=os.environ | {"TMPDIR": str(folder)}, **pipes
+    ) as server:
+        try:
+            yield re.search(r"http://\S+", server.stdout.readline())[0]
+            server.send_signal(signal.SIGINT)
+            said, errors = server.communicate(timeout=60)
+        finally:
+            server.kill()
+    assert (server.returncode, errors) == (0, "") and "has ended" in said
+    assert not list(folder.iterdir())

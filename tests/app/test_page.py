@@ -6,13 +6,30 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from helpers import needs
+from playwright.sync_api import expect, sync_playwright
 
 from nx_fair_cluster._cli.main import main
 
-expect = pytest.importorskip("playwright.sync_api").expect
-
 CASES = Path(__file__).parents[1] / "cases" / "rosters"
 HOSTILE = "<img src=x onerror=alert(1)> =SUM(1)"
+
+
+@pytest.fixture
+def page(address):
+    """The open page. Afterwards it must have asked no other place, and met no error."""
+    program = needs("chromium")
+    expect.set_options(timeout=90_000)  # the first search may have to compile
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=program)
+        page, asked, faults = browser.new_page(viewport={"width": 1366, "height": 800}), [], []
+        page.on("request", lambda request: asked.append(request.url))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda note: "Security Policy" in note.text and faults.append(note.text))
+        page.goto(address)
+        yield page
+        browser.close()
+    assert not faults and all(url.startswith((address, "blob:")) for url in asked)
 
 
 def card(page, name):
