@@ -121,6 +121,18 @@ def test_spellings_of_ids():
     assert dict(G.nodes(data="gender")) == {"11": "F", "12": "M", "13": "M"}
 
 
+def test_spellings_with_a_decimal_comma():
+    G, notes = read("from;to\n1;2,0\n2;1,5e+05\n150000;1,000\n1;1,5e+05\n2;1,000\n")
+    assert list(G) == ["1", "2", "150000", "1,000"] and "each of its spellings" in notes
+
+
+def test_a_name_in_two_cases_does_not_make_a_log_a_roster():
+    pairs = ["ANA,Ben", "Ana,Cy", "Ben,Cy", "Cy,Dee", "Dee,Eli"]
+    rows = [f"2024-03-0{day} 09:00,{pair}" for day, pair in enumerate(pairs, 1)]
+    G, notes = read("\n".join(["When,Actor,Recipient", *rows]))
+    assert ties(G) == {frozenset(pair.split(",")) for pair in pairs} and "('ANA', 'Ana')" in notes
+
+
 PATH = "0,1,0,0,0\n1,0,1,0,0\n0,1,0,1,0\n0,0,1,0,1\n0,0,0,1,0\n"
 
 

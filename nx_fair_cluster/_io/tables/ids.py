@@ -18,9 +18,10 @@ from .cells import SUMS, cell_text
 from .dictionary import Dictionary
 from .table import Table
 
-# As programs write a float. 007 is none, nor is the code 12e3.
+# As programs write a float. 007 is none, nor is the code 12e3, and 1,000 may be a thousand.
 _FLOAT = (
-    r"^-?(?:(?:0|[1-9][0-9]{0,14})\.[0-9]{1,20}|[0-9](?:\.[0-9]{1,20})?[eE]\+0?(?:0[0-9]|1[0-4]))$"
+    r"^-?(?:(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{1,20}|,00?)"
+    r"|[0-9](?:[.,][0-9]{1,20})?[eE]\+0?(?:0[0-9]|1[0-4]))$"
 )
 _ROUNDED = r"^[0-9][.,][0-9]+E\+(?:1[1-9]|[2-9][0-9])$"  # as a spreadsheet shows 12 digits or more
 _LONGEST_WORD = 12  # of those that mean unknown or a sum
@@ -36,11 +37,11 @@ def as_texts(ids: list[Any]) -> pl.Series:
 
 
 def whole_numbers(texts: pl.Series) -> pl.Series:
-    """The texts, with 2.0 as 2 and 1e+05 as 100000."""
+    """The texts, with 2.0 and 2,0 as 2, and 1e+05 as 100000."""
     places = texts.str.contains(_FLOAT).arg_true()
     if not len(places):
         return texts
-    pairs = ((text, Decimal(text)) for text in texts.gather(places))
+    pairs = ((text, Decimal(text.replace(",", "."))) for text in texts.gather(places))
     return texts.clone().scatter(places, [t if n % 1 else str(int(n)) for t, n in pairs])
 
 

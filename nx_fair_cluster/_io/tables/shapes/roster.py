@@ -16,7 +16,7 @@ from ...options import ReadOptions
 from .. import headings
 from ..cells import is_number
 from ..edge_header import named_ends
-from ..names import People
+from ..names import People, name_code
 from ..node_table import Sheet, add_attributes
 from ..table import SAMPLE, Table
 
@@ -153,7 +153,7 @@ def layout(table: Table, options: ReadOptions) -> Layout | None:
         return None  # lists of neighbours, or edges
     if len(naming) == 1 and not any(naming.values()):
         (only,) = naming
-        once = len(set(_names(body, key))) >= 0.95 * len(body)
+        once = len(set(map(name_code, _names(body, key)))) >= 0.95 * len(body)
         is_edge = len(titles) == 2 or ((*key, only) == (0, 1) and not headings.says_tie(titles[1]))
         return found if once and not is_edge else None
     return found
