@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import igraph
 import networkx as nx
 import numpy as np
 import polars as pl
@@ -40,6 +41,34 @@ def sparse_sbm(n: int, as_igraph: bool = True) -> Any:
     """A block model with 5 recoverable clusters, 2 groups and 10 edges for each node."""
     a, b, c, d = sparse_rates(n)
     return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=as_igraph)
+
+
+def with_hubs(n: int, k: int, lean: float, seed: int = 0) -> Any:
+    """A synthetic degree-corrected block model, whose largest hub meets over a tenth of all.
+
+    Half of the edges ignore the k clusters. Every fourth cluster leans to one gender, by `lean`.
+    """
+    rng, edges = np.random.default_rng(seed), 8 * n
+    pull = rng.permutation(np.arange(1, n + 1) ** -0.8 * rng.lognormal(0, 0.6, n))
+    sizes = 1 / np.arange(2, k + 2)
+    cluster = rng.choice(k, n, p=sizes / sizes.sum())
+
+    def drawn(nodes: Any, count: int) -> Any:
+        return rng.choice(nodes, count, p=pull[nodes] / pull[nodes].sum())
+
+    everyone = np.arange(n)
+    source, target = np.append(everyone, drawn(everyone, edges - n)), drawn(everyone, edges)
+    inside = rng.random(edges) < 0.5
+    for own in range(k):
+        chosen = inside & (cluster[source] == own)
+        target[chosen] = drawn(everyone[cluster == own], chosen.sum())
+    graph = igraph.Graph(n, np.column_stack([source, target]).tolist()).simplify()
+    is_woman = rng.random(n) < 0.25 + lean * np.where(cluster % 4 == 1, 0.7, -0.2)
+    graph.vs["gender"], graph.vs["cluster"] = (
+        np.where(is_woman, "F", "M").tolist(),
+        cluster.tolist(),
+    )
+    return graph.connected_components().giant()
 
 
 def as_network(graph: Any, attribute: str) -> Any:

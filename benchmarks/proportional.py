@@ -77,6 +77,22 @@ def _recovery(k: int, n: int = 20_000) -> None:
     print(f"Adjusted Rand index at k={k}: median {median(scores):.3f}, least {min(scores):.3f}.")
 
 
+def _hubs(lean: float) -> None:
+    graph = networks.with_hubs(37_000, 25, lean)
+
+    def modularity(k: int | None, **options: Any) -> str:
+        found = [nfc.proportional_communities(graph, k, seed=s, **options) for s in _SEEDS[:3]]
+        return _median([parts.report for parts in found], "modularity")
+
+    row(
+        lean,
+        modularity(5),
+        modularity(5, effort=5),
+        modularity(None),
+        modularity(None, allow_alone=True),
+    )
+
+
 def _fewest_moves(counts: Any, min_ratio: float) -> int:
     """By an integer program on the table of counts, which ignores the edges.
 
@@ -157,6 +173,10 @@ def main() -> None:
     )
     for k in (50, 200):
         _recovery(k)
+
+    header("synthetic hubs, lean", "k=5", "k=5, effort 5", "k free", "allow_alone, k free")
+    for lean in (0, 0.9):
+        _hubs(lean)
 
     deezer, _ = networks.real("deezer/gender")
     louvain = partial(nx.community.louvain_communities, deezer, seed=0)

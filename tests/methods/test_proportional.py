@@ -231,3 +231,10 @@ print("numba" in sys.modules, len(nfc.proportional_communities(G, 4, missing="dr
     command = [sys.executable, "-c", program]
     output = subprocess.check_output(command, cwd=tmp_path, env=os.environ | homes, text=True)
     assert output.split() == ["False", "4"] and not list(tmp_path.rglob("*.nbi"))
+
+
+def test_communities_around_hubs_are_mended_and_not_merged():
+    """Moving their loosest members gives 0.381, and merging them to meet the bounds 0.376."""
+    g = networks.with_hubs(6000, 12, lean=0.9)
+    report = proportional_communities(g, allow_alone=True, seed=0).report
+    assert report.min_ratio >= 0.8 and report.modularity > 0.38

@@ -54,6 +54,9 @@ _QUENCHED = 1 / 30  # of the cold temperature
 _INITIAL_PENALTY = 0.1
 _MIN_PENALTY = 0.04
 _MAX_COARSE_PENALTY = (0.3, 1.0)
+# Leiden's communities are good as they are, and their loosest members leave for little. A higher
+# cap would break or merge whole communities to meet the bounds.
+_MAX_LEIDEN_PENALTY = (0.05, 0.15)
 _MAX_PENALTY = 1e9
 _PENALTY_INCREASE, _PENALTY_DECREASE, _QUENCH_INCREASE = 1.1, 0.97, 1.3
 
@@ -148,7 +151,12 @@ def _quench(
 
 
 def _refine(
-    task: Task, hierarchy: _Hierarchy, heat: float, rng: np.random.Generator, raw: bool = False
+    task: Task,
+    hierarchy: _Hierarchy,
+    heat: float,
+    rng: np.random.Generator,
+    raw: bool = False,
+    max_coarse_penalty: tuple[float, float] = _MAX_COARSE_PENALTY,
 ) -> Outcome:
     """Anneal each level, from the coarsest, and prolong its labels to the next finer one."""
     levels, aggregates, labels = hierarchy
@@ -164,7 +172,7 @@ def _refine(
         visits = _visits(task, annealer, coarsest=coarsest, raw=raw)
         per_stage = max(min(level.n, visits // _STAGES), weights_in_edges.size)
         temperature = node_cost * (heat if coarsest else min(heat, _WARM))
-        max_penalty = _MAX_PENALTY if finest else _draw(_MAX_COARSE_PENALTY, rng)
+        max_penalty = _MAX_PENALTY if finest else _draw(max_coarse_penalty, rng)
         schedule = Schedule(
             stages=max(_STAGES, visits // per_stage),
             visits=per_stage,
@@ -212,7 +220,8 @@ def from_leiden(task: Task, rng: np.random.Generator) -> Outcome:
         roomy = round(task.max_k * _draw(_SHARE_OF_MAX_K, rng))
         task = task.with_k(min(max(min(int(found.max()) + 1, roomy), task.bounds.k), task.max_k))
     hierarchy = _hierarchy(task, [found % task.bounds.k, found], task.level.n, rng)
-    return _refine(task, hierarchy, _draw((_REHEATED[0], _WARM), rng), rng)
+    heat = _draw((_REHEATED[0], _WARM), rng)
+    return _refine(task, hierarchy, heat, rng, max_coarse_penalty=_MAX_LEIDEN_PENALTY)
 
 
 def polish(

@@ -18,6 +18,7 @@ from .repair import repair
 from .task import Task
 
 _EQUAL = 1e-9  # costs that differ by less than this share are equally good
+_SMALLEST_POOL = 4  # if the cycles allow: on a large graph, the start decides more than the rest
 _LARGEST_POOL = 256  # bounds the memory at a high effort
 _KNOWN_TABLES = 12  # feasible tables that are kept as targets for `repair`
 _SMALL_GRAPH = 4000  # nodes and entries; up to here a graph gets the most cycles
@@ -25,6 +26,7 @@ _MOST_CYCLES, _LEAST_CYCLES = 160, 2
 _CYCLE_DECAY = 0.79  # the cycles fall with this power of the graph's size
 _FREE_K_EFFORT = 1.5  # as the starts are spread over several k
 _MANY = 16  # communities, from which Leiden gives a better start than random labels
+_LEAST_LEIDENS = 2  # starts, at any k: coarsening alone mixes up communities that share hubs
 
 _Job = Callable[[np.random.Generator], Outcome]
 
@@ -117,7 +119,9 @@ def _from_start(task: Task, start: Callable[[], Array | None], rng: np.random.Ge
 
 def _fresh(task: Task, count: int) -> list[_Job]:
     """Cycles that start from nothing: from random labels or from Leiden's communities."""
-    from_leidens = (count + 1) // 2 if task.max_k or task.bounds.k >= _MANY else count // 4
+    from_leidens = max(count // 4, min(_LEAST_LEIDENS, count - 1))
+    if task.max_k or task.bounds.k >= _MANY:
+        from_leidens = max(from_leidens, (count + 1) // 2)
     jobs: list[_Job] = [partial(from_leiden, task)] * from_leidens
     ks = np.full(count - from_leidens, task.bounds.k)
     if task.max_k:
@@ -141,7 +145,8 @@ def search(
     `starts` make labels to begin from, while other cycles run.
     """
     run = _Runner(task, known, cycle_count(task, effort), rng, progress)
-    fresh = min(max(run.left // 3, 2 - len(starts), 1), _LARGEST_POOL)
+    missing = max(min(_SMALLEST_POOL, run.left - 1), 2) - len(starts)
+    fresh = min(max(run.left // 3, missing, 1), _LARGEST_POOL)
     fresh += (fresh + len(starts)) % 2  # the odd one out would leave a core idle
     pool = run([partial(_from_start, task, s) for s in starts] + _fresh(task, fresh))
     while run.left > 0:
