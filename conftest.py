@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# Before NumPy loads: the test workers fill the cores, and threads of BLAS would fight them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)
