@@ -65,6 +65,8 @@ CLEAN = {
     "repeated header": [HEADER, *body()[:4], HEADER, *body()[4:]],
     "nobody": with_column("Friend 3", ["nobody", "None", "-", "n/a", "no one", "niemand"]),
     "parents": with_column("Parent name", [f"Pat {last}" for last in LAST]),
+    "relatives": with_column("Contact", [f"Pat {last}" for last in LAST]),
+    "towns": with_column("Town", ["Ashby", "Bolton", "Corby", "Dover"]),
     "counts": with_column("Number of friends", list("12312312")),
     "subjects": with_column("Language choice", ["French", "German"] * 4),
     "houses": with_column("House", ["Ada", "Hugo"] * 4),
@@ -96,6 +98,11 @@ DOUBTED = {
     "no headings": (body(), "no headings"),
     "unused names": (with_column("Mentor", NAMES[::-1]), "'Mentor' holds names"),
     "notes": (with_column("Notes", ["Keep well away from Dev Pine"]), "'Notes' mentions"),
+    "first name in a note": (with_column("Request", ["Not with Dev"]), "'Request' mentions"),
+    "two lists side by side": (
+        with_column("3B", ["Ivo Reed", "Jo de Vries", "Kai O'Neil"]),
+        "'3B' may list more",
+    ),
     "misspelt": (with_column("Friend 3", ["Gya Elm"]), "nearest: 'Gia Elm'"),
     **{
         heading: (with_column(heading, ["Dev Pine"]), "keep apart")

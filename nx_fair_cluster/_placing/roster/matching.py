@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from ..._io.tables.names import People, name_code
 from .grid import Row
@@ -115,7 +116,9 @@ class Matcher(People):
         return [other for other in found if other != person] if len(found) > 1 else found
 
     def mentioned(self, text: str) -> set[int]:
-        """Those whose whole name stands somewhere in a sentence."""
+        """Those whom a sentence names in full, or by first name as in "not with Ada"."""
         words = re.findall(r"[^\W\d_][\w'’-]*", text)
         runs = (words[at : at + n] for n in (2, 3) for at in range(len(words) - n + 1))
-        return {person for run in runs for person in self.find(" ".join(run))}
+        called = (word for before, word in pairwise(words) if before.islower() and word.istitle())
+        by_first_name = {p for word in called for p in self._short.get((name_code(word),), ())}
+        return by_first_name | {person for run in runs for person in self.find(" ".join(run))}

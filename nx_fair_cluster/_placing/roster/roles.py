@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ..._io.tables import headings
 from ..._io.tables.cells import is_number
+from ..._io.tables.names import name_code
 from ..._io.tables.vocabulary import means, mentions
 from ..._messages import arg
 from ..._text import show, show_some
@@ -15,6 +16,25 @@ from .matching import Matcher
 
 _SAMPLE = 400  # filled cells of a column that are looked at
 _LONGEST_NAME = 5  # words
+_SHORTEST_LIST = 3  # names
+
+
+def _is_like_a_name(text: str) -> bool:
+    words = text.split()
+    plain = name_code(text).isalpha() and len(words) <= _LONGEST_NAME
+    return plain and words[0][0].isupper() and words[-1][0].isupper()
+
+
+def _lists_strangers(cells: list[tuple[int, str]], people: Matcher) -> bool:
+    """Whether most cells look like the people's names, but are neither theirs nor a relative's."""
+    whole = 2 * sum(" " in name for name in people.names) > len(people.names)
+    strangers = {
+        cell
+        for person, cell in cells
+        if (" " in cell) == whole and all(map(_is_like_a_name, (cell, people.names[person])))
+        if not people.fitting(cell) and name_code(people.surnames[person]) not in name_code(cell)
+    }
+    return len(strangers) >= max(_SHORTEST_LIST, 0.75 * len(cells))
 
 
 @dataclass(frozen=True)
@@ -26,6 +46,7 @@ class _Evidence:
     typed: list[str]
     hits: list[str]  # those of `typed` that fit somebody else
     in_sentences: bool  # some cell mentions somebody else among other words
+    strangers: bool  # the cells may be a second list of people
 
     @classmethod
     def of(cls, grid: Grid, column: Column, people: Matcher) -> _Evidence:
@@ -33,12 +54,16 @@ class _Evidence:
         typed = [(p, name) for p, cell in cells for name in people.split(cell)]
         hits = [name for p, name in typed if people.others(name, p) not in ([], [p])]
         sentences = ((p, cell) for p, cell in cells if cell.count(" ") > 1)
-        mentioning = any(people.mentioned(cell) - {p} for p, cell in sentences)
         over = column.context
         if headings.says_no_choice(over) and mentions("friend", over):  # it covers both kinds
             over = ""
         return cls(
-            column, f"{over} {column.heading}".strip(), [n for _, n in typed], hits, mentioning
+            column=column,
+            heading=f"{over} {column.heading}".strip(),
+            typed=[name for _, name in typed],
+            hits=hits,
+            in_sentences=any(people.mentioned(cell) - {p} for p, cell in sentences),
+            strangers=_lists_strangers(cells, people),
         )
 
     def says(self, meaning: str) -> bool:
@@ -117,6 +142,11 @@ def _note_unused(evidence: _Evidence, by_id: bool, doubts: list[str]) -> None:
     elif (evidence.is_rule or evidence.says("friend")) and evidence.is_varied:
         if not all(map(is_number, typed)):
             doubts.append(f"{heading} was not used, and what it holds matches nobody.")
+    elif evidence.strangers and not evidence.says("somebody else"):
+        doubts.append(
+            f"{heading} may list more people ({show_some(typed, 2)}), who were not placed. If it "
+            "does, put all of the names in one column."
+        )
     elif by_id and evidence.is_varied and len(evidence.hits) == len(typed):
         doubts.append(
             f"{heading} may hold ids, but it was not used (if they are friends, pass "
