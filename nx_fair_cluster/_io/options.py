@@ -50,7 +50,7 @@ class ReadOptions:
     sheet: str | None = None
     node_sheet: str | None = None
     progress: Progress = silent
-    for_placing: bool = False  # attributes stay as they were typed, and a roster is directed
+    for_placing: bool = False  # attributes stay as they were typed, and choices go one way
 
     def __post_init__(self) -> None:
         for name in ("choices", "relation", "group_attr", "missing_values", "node_columns"):

@@ -89,6 +89,17 @@ def _from_table(
     return *read_table(table, options, cells), people
 
 
+def _note_one_way_choices(path: Path, held: Columns, options: ReadOptions) -> None:
+    """A choice that is wrongly taken as returned would hide people who have no friend."""
+    unsaid = options.for_placing and options.directed is None and not held.directed
+    if unsaid and 0 < held.returned_share() < 1:
+        files.note(
+            path,
+            "each tie counts as a choice both ways, though only some are listed so. If they say "
+            f"who chose whom, pass {arg('directed', True)}.",
+        )
+
+
 def _note_blank_weights(path: Path, held: Columns) -> None:
     weights = held.of_edges.get("weight", [])
     blank = weights.count(None) if isinstance(weights, list) else weights.null_count()
@@ -131,6 +142,7 @@ def read_sources(
                 found, sheet, people = _from_table(edges, people, options)
             held = found
             _note_blank_weights(edges.path, held)
+            _note_one_way_choices(edges.path, held, options)
             merge_rows(edges.path, held)
             if edges.form == "mat":
                 tidy_graph(edges.path, held, options.groups)

@@ -83,6 +83,13 @@ class Columns:
         codes = np.sort(self.pair_codes())
         return bool((codes[1:] == codes[:-1]).any())
 
+    def returned_share(self) -> float:
+        """Of the edges between two nodes, the share that are also listed the other way round."""
+        links = self.source != self.target
+        u, v = (ends[links].astype(np.int64) for ends in (self.source, self.target))
+        returned = np.isin(u * len(self.ids) + v, v * len(self.ids) + u)
+        return float(returned.mean()) if len(returned) else 1.0
+
     def keep_edges(self, rows: Array) -> None:
         """Leave only the edges at these indices, in this order."""
         self.source, self.target = self.source[rows], self.target[rows]

@@ -67,6 +67,7 @@ CLEAN = {
     "parents": with_column("Parent name", [f"Pat {last}" for last in LAST]),
     "relatives": with_column("Contact", [f"Pat {last}" for last in LAST]),
     "towns": with_column("Town", ["Ashby", "Bolton", "Corby", "Dover"]),
+    "numbered choices": [HEADER[:3], *([n, g, f"1) {a} 2. {b}"] for n, g, a, b in body())],
     "counts": with_column("Number of friends", list("12312312")),
     "subjects": with_column("Language choice", ["French", "German"] * 4),
     "houses": with_column("House", ["Ada", "Hugo"] * 4),
@@ -103,6 +104,9 @@ DOUBTED = {
         with_column("3B", ["Ivo Reed", "Jo de Vries", "Kai O'Neil"]),
         "'3B' may list more",
     ),
+    "leaving": (with_column("Status", ["", "Leaving in July"]), f"any other: {NAMES[1]} (row 3)."),
+    "prose": (with_column("Friendship notes", ["is happy to be with just about all"]), "not used"),
+    "a second row": ([HEADER, *body(), ["", "", "Dev Pine"]], "left out: row 10"),
     "misspelt": (with_column("Friend 3", ["Gya Elm"]), "nearest: 'Gia Elm'"),
     **{
         heading: (with_column(heading, ["Dev Pine"]), "keep apart")
@@ -113,6 +117,9 @@ DOUBTED = {
             "À séparer de",
             "Separar de",
             "Friend to avoid",
+            "Friendship issues",
+            "Friendship concerns",
+            "Friends they fall out with",
             "Who would you rather not work with?",
         ]
     },
@@ -303,3 +310,47 @@ def test_a_single_column_of_names_is_not_split_at_spaces(heading, second):
         "Cy Cove",
         "Dee Dale",
     ]
+
+
+@pytest.mark.parametrize("spelling", ["{name}*", "{number}. {name}"])
+def test_marks_beside_a_name_do_not_hide_the_person(spelling):
+    rows = [[spelling.format(name=r[0], number=n), *r[1:]] for n, r in enumerate(body(), 1)]
+    result = placed(saved([HEADER, *rows]))
+    assert len(choices_of(result)) == len(CHOICES) and result.to_check == []
+
+
+@pytest.mark.parametrize("code", ['"', "2"])
+def test_a_code_among_genders_is_doubted(code):
+    rows = body()
+    rows[3][1] = code
+    assert f"{code}' stands beside" in doubts_of(placed(saved([HEADER, *rows])))
+
+
+@pytest.mark.parametrize("kept", [[0, 1, 2, 3], [0, 1], [0, 2, 3]])
+def test_a_sheet_on_its_side_is_refused(kept):
+    rows = [[row[index] for row in [HEADER, *body()]] for index in kept]
+    with pytest.raises(nfc.FairClusterError, match="each column seems to be a person"):
+        nfc.read_roster(saved(rows))
+
+
+def test_a_form_with_a_question_for_each_person_is_doubted_and_the_advice_works():
+    ticks = [[n, g, *("Yes" * (name in own) for name in NAMES)] for n, g, *own in body()]
+    asked = [f"Who would you like to be with? [{name}]" for name in NAMES]
+    assert "8 headings name a person" in doubts_of(placed(saved([[*HEADER[:2], *asked], *ticks])))
+    assert choices_of(placed(saved([[*HEADER[:2], *NAMES], *ticks]))) == CHOICES
+
+
+@pytest.mark.parametrize("cells", ["-10 0-1 10-", "-11 1-0 00-", "-11 0-0 00-", "-11 1-0 10-"])
+def test_a_matrix_goes_one_way_unless_it_is_symmetric_or_a_triangle(cells):
+    rows = [[name, *row] for name, row in zip(NAMES, cells.split(), strict=False)]
+    ticks = {(r[0], NAMES[i]) for r in rows for i, cell in enumerate(r[1:]) if cell == "1"}
+    back = {(v, u) for u, v in ticks} if cells == "-11 0-0 00-" else set()
+    assert choices_of(placed(saved([["", *NAMES[:3]], *rows]))) == ticks | back
+
+
+def test_an_edge_list_with_some_ties_returned_is_doubted_and_the_advice_works():
+    ties = [("a", "b"), ("b", "a"), ("c", "a"), ("d", "c")]
+    path = saved([["from", "to"], *ties])
+    assert "pass directed=True" in doubts_of(placed(path))
+    assert choices_of(placed(path, read={"directed": True})) == set(ties)
+    assert "both ways" not in doubts_of(placed(saved([["from", "to"], *ties[1:]])))

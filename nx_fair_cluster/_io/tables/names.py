@@ -12,7 +12,8 @@ from .vocabulary import means
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "ð": "d"})
 _INSIDE_NAMES = re.compile(r"[\u0300-\u036f\s\u200b'’`´()]|(?<!\d)[-‐–.](?!\d)")
 _NOBODY = UNKNOWN_SPELLINGS | {"0", "[]"}
-_SEPARATORS = (r"[;|\n]", ",", r"/|&|\+|\band\b|\s(?:or|und|oder|et|ou|y)\s")
+NUMBERING = r"(?:^|\s)\d{1,3}(?:\) ?|\. )(?=[^\W\d])"  # as in "1) Ada 2) Ben"
+_SEPARATORS = (rf"[;|\n]|{NUMBERING}", ",", r"/|&|\+|\band\b|\s(?:or|und|oder|et|ou|y)\s")
 _LEAST_LIKENESS = 60  # of 100, for a name to be offered as near
 
 

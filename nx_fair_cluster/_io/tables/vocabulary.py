@@ -35,10 +35,11 @@ WORDS = {
         r"|least|conflict|bull(y|ie)|away|never|without|exclu|reject|negativ|\bhate|worst|clash"
         r"|split|keep from|different (class|team|group|room)|incompatib|\bveto|\banti|distract"
         r"|\bhard\b|difficult|trouble|problem|argu[em]|fight|struggle|unkind|annoy|\bbad\b"
+        r"|\bissue|concerns?\b|\bworr|\bf[ae]ll\w* out|toxic|\btension|disrupt|unhelpful|\bpoor"
         r"|\bno\b(?!\W*\d)|\bnon\b|\bniet\b",
-        "de": r"\bnicht|\bkein|trenn|\bohne\b|konflikt|meid|ungern|auseinander|streit",
-        "fr": r"\bpas\b|\bsans\b|evit|eloign|conflit|jamais|ecart",
-        "es": r"\bsin\b|\bnunca|\blejos|aleja|apartad",
+        "de": r"\bnicht|\bkein|trenn|\bohne\b|konflikt|meid|ungern|auseinander|streit|schwierig",
+        "fr": r"\bpas\b|\bsans\b|evit|eloign|conflit|jamais|ecart|\bsouci|dispute",
+        "es": r"\bsin\b|\bnunca|\blejos|aleja|apartad|dificult|pelea",
     },
     "togetherness": {
         "en": r"together|\bmust\b|twin|sibling|\b(brother|sister)",
@@ -94,6 +95,14 @@ WORDS = {
         "de": r"geschlecht|^[mw] ?/ ?[mw]( ?/ ?d)?$",
         "fr": r"\bsexe\b|\bgenre\b|^[fg] ?/ ?[fg]$",
         "es": r"\bsexo\b|\bgenero\b",
+    },
+    # Cells, in which the words may stand anywhere.
+    "leaving": {
+        "en": r"\bleav(ing|er)\W*$|\bleaving (in|at|on|after|school)|has left|left school|withdrawn"
+        r"|not returning|moving (away|abroad|school)",
+        "de": r"abgemeldet|verlasst|zieht (weg|um)\b|schulwechsel",
+        "fr": r"\bquitte|demenage|\bradiee?\b",
+        "es": r"\bde baja\b|\bse va\b|se traslada",
     },
     # Cells, which the words must fill.
     "female": {

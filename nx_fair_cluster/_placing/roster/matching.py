@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from ..._io.tables.names import People, name_code
+from ..._io.tables.names import NUMBERING, People, name_code
 from .grid import Row
 from .identity import Identity
 
@@ -16,11 +16,12 @@ _MOST_LETTERS = 3  # of a surname, that tell two with one first name apart
 
 
 def _words(text: str) -> list[str]:
-    return [code for word in re.split(r"[\s.,]+", text) if (code := name_code(word))]
+    return [code for word in re.split(r"[\s.,*†]+", text) if (code := name_code(word))]
 
 
 def name_parts(name: str, surname_first: bool = False) -> tuple[str, str]:
     """A whole name as a first name and a surname, as far as its spelling tells."""
+    name = re.sub(NUMBERING, "", name)
     last, comma, first = name.partition(",")
     if comma:
         return first.strip(), last.strip()

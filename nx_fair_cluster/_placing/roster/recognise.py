@@ -65,8 +65,8 @@ def is_long_list(table: Table, options: ReadOptions) -> bool:
         return False
     own = [i for i, h in enumerate(header) if headings.says_name(h) and not headings.says_tie(h)]
     body = table.rows((header_row(table, options.header) or 0) + 1, len(table))
-    distinct = len({tuple(row[i] for i in own if i < len(row)) for row in body if len(row) > 1})
-    full = sum(len(row) > 1 for row in body)
+    names = [tuple(row[i] for i in own if i < len(row)) for row in body if len(row) > 1]
+    distinct, full = len(set(filter(any, names))), sum(map(any, names))
     pairs = len([h for h in header if name_key(h) not in WEIGHT_NAMES]) == 2
     single = sum(map(headings.says_tie, header)) == 1
     return bool(own) and single and distinct < (1 if pairs else _LEAST_DISTINCT) * full

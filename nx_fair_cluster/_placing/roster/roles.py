@@ -127,6 +127,7 @@ def _guessed(grid: Grid, found: list[_Evidence], doubts: list[str]) -> list[_Evi
 
 def _note_unused(evidence: _Evidence, by_id: bool, doubts: list[str]) -> None:
     heading, typed = show(evidence.column.heading), evidence.typed
+    is_prose = any(len(name.split()) > _LONGEST_NAME for name in typed)
     if headings.says_separation(evidence.heading) and (evidence.hits and evidence.holds_names):
         doubts.append(
             f"{heading} seems to name people to keep apart, but it was not used (to use it, pass "
@@ -139,7 +140,7 @@ def _note_unused(evidence: _Evidence, by_id: bool, doubts: list[str]) -> None:
         )
     elif evidence.in_sentences:
         doubts.append(f"{heading} mentions other people, but it was not used. Read it yourself.")
-    elif (evidence.is_rule or evidence.says("friend")) and evidence.is_varied:
+    elif (evidence.is_rule or evidence.says("friend")) and (evidence.is_varied or is_prose):
         if not all(map(is_number, typed)):
             doubts.append(f"{heading} was not used, and what it holds matches nobody.")
     elif evidence.strangers and not evidence.says("somebody else"):
@@ -189,7 +190,13 @@ def friend_columns(
                 )
     columns = {evidence.column for evidence in chosen}
     by_id = all(map(is_number, people.names))
-    for evidence in found:
-        if evidence.column not in columns:
-            _note_unused(evidence, by_id, doubts)
+    unused = [evidence for evidence in found if evidence.column not in columns]
+    for evidence in unused:
+        _note_unused(evidence, by_id, doubts)
+    ticked = [e.column.heading for e in unused if e.typed and people.mentioned(e.column.heading)]
+    if len(ticked) >= _SHORTEST_LIST:
+        doubts.append(
+            f"{len(ticked)} headings name a person, as {show(ticked[0])} does, and were not used. "
+            "If their cells are choices, put only the person's name in each heading."
+        )
     return [column for column in grid.columns if column in columns]

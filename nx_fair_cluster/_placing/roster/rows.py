@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from ..._io.tables.cells import is_number
 from ..._io.tables.names import name_code
-from ..._io.tables.vocabulary import means
+from ..._io.tables.vocabulary import means, mentions
 from ..._text import counted, printable, show
 from ..wording import listed
 from .grid import Grid, Row, uncalculated_error
 from .identity import Identity
+from .values import sexed
 
 _LONGEST_NAME = 7  # words
 _NEARLY_ALL = 0.8
 _LISTED = 30
+_FEWEST_PEOPLE = 4  # side by side, for a sheet to be taken for one that lies on its side
 
 
 class _Usual:
@@ -64,11 +66,27 @@ class _Usual:
         return not (means("subheading", name) or lone_word or not any(map(str.isalpha, name)))
 
 
+def _refuse_people_across(grid: Grid, who: Identity) -> None:
+    """A row full of genders, or of the headings, shows that each column is a person."""
+    headings = {name_code(column.heading) for column in grid.columns}
+    for row in grid.rows[:_LISTED]:
+        name, cells = who.name(row), list(row.cells.values())[1:]
+        if len(cells) < _FEWEST_PEOPLE or name_code(name) in headings:
+            continue
+        across = sum(name_code(cell) in headings for cell in cells) / len(cells)
+        if max(across * mentions("friend", name), sexed(cells) * mentions("gender", name)) > 0.5:
+            raise grid.fault(
+                f"each column seems to be a person, as {row.where} is {show(name)}. Give each "
+                "person a row: copy the table, and paste it with Transpose."
+            )
+
+
 def people_rows(grid: Grid, who: Identity, doubts: list[str], of_form: bool) -> list[Row]:
     """The rows that are people. The others are listed, and so are hidden and struck-out ones."""
     for row in grid.rows:
         for column in row.uncalculated.intersection(who.names or who.ids[:1]):
             raise uncalculated_error(column.heading, row.where)
+    _refuse_people_across(grid, who)
     usual, people, left_out = _Usual(grid, who), [], []
     for row in grid.rows:
         signed = of_form and not who.name(row) and any(row[column] for column in who.ids)
@@ -85,11 +103,14 @@ def people_rows(grid: Grid, who: Identity, doubts: list[str], of_form: bool) -> 
             f"name {'was' if len(left_out) == 1 else 'were'} left out: {listed(left_out, _LISTED)}."
         )
     marked = {
-        "Hidden": [row for row in people if row.hidden],
-        "Struck-out": [row for row in people if row.struck.intersection(who.names or who.ids)],
+        "Hidden rows": [row for row in people if row.hidden],
+        "Struck-out rows": [row for row in people if row.struck.intersection(who.names or who.ids)],
+        "Rows that speak of leaving": [
+            row for row in people if any(mentions("leaving", cell) for cell in row.cells.values())
+        ],
     }
     for how, rows in marked.items():
         if rows:
             names = listed([f"{who.name(row)} ({row.where})" for row in rows], _LISTED)
-            doubts.append(f"{how} rows count like any other: {names}. Delete those who have left.")
+            doubts.append(f"{how} count like any other: {names}. Delete those who have left.")
     return people

@@ -34,7 +34,7 @@ def _sexes(texts: Collection[str]) -> dict[str, str]:
     }
 
 
-def _sexed(values: Sequence[Any]) -> float:
+def sexed(values: Sequence[Any]) -> float:
     """The share of a column's filled cells that name a sex, if both do occur."""
     counts = Counter(filter(None, map(cell_text, values)))
     sexes = _sexes(counts)
@@ -48,13 +48,13 @@ def says_gender(heading: str) -> bool:
 
 def gender_column(cells: Mapping[str, Sequence[Any]]) -> str | None:
     """The heading of the column with the genders. Under another heading, all cells must be."""
-    named = [h for h in cells if says_gender(h) and (_sexed(cells[h]) or len(h.split()) < 3)]
-    named = [h for h in named if unaccented(h) != "genre" or _sexed(cells[h])]
+    named = [h for h in cells if says_gender(h) and (sexed(cells[h]) or len(h.split()) < 3)]
+    named = [h for h in named if unaccented(h) != "genre" or sexed(cells[h])]
     if named:
-        return max(named, key=lambda h: (folded(h) == "gender", _sexed(cells[h]) > 0.5))
+        return max(named, key=lambda h: (folded(h) == "gender", sexed(cells[h]) > 0.5))
     full = (h for h in cells if 2 * sum(v is not None for v in cells[h]) > len(cells[h]))
     own = (h for h in full if not mentions("somebody else", headings.words(h)))
-    return next((heading for heading in own if _sexed(cells[heading]) > 0.9), None)
+    return next((heading for heading in own if sexed(cells[heading]) > 0.9), None)
 
 
 def _is_blank(text: str, missing_values: Collection[str] | None) -> bool:
@@ -83,7 +83,7 @@ def groups(
     counts, own = Counter(texts), dict(zip(texts, values, strict=True))
     blank = [text for text in counts if _is_blank(text, missing_values)]
     known = sorted(counts.keys() - blank, key=lambda text: (-counts[text], text))
-    is_gender = says_gender(heading) or _sexed(values) > 0.9
+    is_gender = says_gender(heading) or sexed(values) > 0.9
     is_flag = not is_gender and all(means("yes", text) or means("no", text) for text in known)
     meanings = _sexes(known) if is_gender else {}
     if is_flag:
@@ -100,6 +100,12 @@ def groups(
         doubts.append(
             f"In {show(heading)}, {show_some(words)} counts as blank (if it is a group, say which "
             f"values mean unknown with {arg('missing_values')})."
+        )
+    codes = [text for text in known if not any(map(str.isalpha, text))]
+    if is_gender and meanings and codes:
+        doubts.append(
+            f"In {show(heading)}, {show_some(codes)} stands beside {show_some(list(meanings))} "
+            "as a group of its own. If it is a code or a ditto mark, write it out."
         )
     labels = [same[0] for same in spellings.values()]
     plain = typed(labels) if all(isinstance(own[text], str) for text in labels) else own

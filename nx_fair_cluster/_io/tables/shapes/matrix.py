@@ -253,8 +253,12 @@ def read(found: Layout, options: ReadOptions, people: pl.Series) -> Columns:
     if options.weight is not None and not _is_binary(values.to_numpy()):
         held.of_edges["weight"] = values
     held.keep_edges(np.flatnonzero(values.to_numpy()))
+    if options.for_placing and options.directed is None:  # one triangle lists each pair once
+        in_both = (held.source < held.target).any() and (held.source > held.target).any()
+        held.directed = bool(in_both and held.returned_share() < 1)
     lacking = f" {counted(int(gaps), 'cell')} without an answer count as no tie." if gaps else ""
-    note(body.path, f"read as {found.said}.{lacking}")
+    choosers = " Each row chooses among the columns." if held.directed else ""
+    note(body.path, f"read as {found.said}.{choosers}{lacking}")
     if found.attributes:
         others = set(range(width)) - set(found.attributes)
         add_attributes(held, Sheet(body, np.arange(len(body))), options, others)

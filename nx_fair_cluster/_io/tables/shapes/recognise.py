@@ -90,5 +90,5 @@ def read_table(
     if not len(table):
         raise table.fault("there are no rows in it.")
     held, sheet = _read(table.respaced(), options, people)
-    held.directed = bool(options.directed or (options.for_placing and sheet))
+    held.directed = bool(held.directed or options.directed or (options.for_placing and sheet))
     return held, sheet
