@@ -32,9 +32,8 @@ def says_tie(heading: str) -> bool:
 
 def says_separation(heading: str) -> bool:
     aside = re.fullmatch(r".*\(([^)]{1,16})\)", heading)
-    return mentions("separation", words(heading)) or bool(
-        aside and mentions("separation", aside[1])
-    )
+    texts = [words(heading), aside[1] if aside else ""]
+    return any(mentions(meaning, text) for meaning in ("separation", "trouble") for text in texts)
 
 
 def says_no_choice(heading: str) -> bool:

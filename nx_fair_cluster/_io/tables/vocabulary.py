@@ -34,12 +34,25 @@ WORDS = {
         "en": r"\bnot\b|n['’]t\b|\b(dont|cannot|notwith)|avoid|apart\b|sep[ae]r[ae]|dislik|enem"
         r"|least|conflict|bull(y|ie)|away|never|without|exclu|reject|negativ|\bhate|worst|clash"
         r"|split|keep from|different (class|team|group|room)|incompatib|\bveto|\banti|distract"
-        r"|\bhard\b|difficult|trouble|problem|argu[em]|fight|struggle|unkind|annoy|\bbad\b"
-        r"|\bissue|concerns?\b|\bworr|\bf[ae]ll\w* out|toxic|\btension|disrupt|unhelpful|\bpoor"
+        r"|argu[em]|fight|unkind|annoy|\bf[ae]ll\w* out|pick\w* on\b|break\w* ?up"
+        r"|\bun(suit|friend|want|desir|welcom)|^[-−–]$|[☹🙁😞😟😠😡👎❌]"
         r"|\bno\b(?!\W*\d)|\bnon\b|\bniet\b",
-        "de": r"\bnicht|\bkein|trenn|\bohne\b|konflikt|meid|ungern|auseinander|streit|schwierig",
-        "fr": r"\bpas\b|\bsans\b|evit|eloign|conflit|jamais|ecart|\bsouci|dispute",
-        "es": r"\bsin\b|\bnunca|\blejos|aleja|apartad|dificult|pelea",
+        "de": r"\bnicht|\bkein|trenn|\bohne\b|konflikt|meid|ungern|auseinander|streit|unerwunscht",
+        "fr": r"\bpas\b|\bsans\b|evit|eloign|conflit|jamais|ecart|dispute|indesirable",
+        "es": r"\bsin\b|\bnunca|\blejos|aleja|apartad|pelea",
+    },
+    "trouble": {  # means separation above names, but stands above other things too
+        "en": r"\bhard\b|difficult|trouble|problem|struggle|\bbad\b|\bissue|concerns?\b|\bworr"
+        r"|toxic|\btension|disrupt|unhelpful|\bpoor|\bformer|\bex\b|scared|afraid",
+        "de": r"schwierig",
+        "fr": r"\bsouci",
+        "es": r"dificult",
+    },
+    "chosen by": {  # the names are those of the choosers
+        "en": r"(chosen|picked|selected|nominated|named|liked|requested|wanted) by\W*$",
+        "de": r"(gewahlt|gewunscht) von\W*$",
+        "fr": r"choisie?s? par\W*$",
+        "es": r"elegid[oa]s? por\W*$",
     },
     "togetherness": {
         "en": r"together|\bmust\b|twin|sibling|\b(brother|sister)",
@@ -142,10 +155,16 @@ WORDS = {
         "en": r"((grand|sub|class|year) ?)?(totals?|sums?|averages?|avg|median|count)\b.*"
         r"|(number|no\.?) of .*|points possible|(max(imum)?|min(imum)?|full|possible) "
         r"(points|marks?|scores?|possible)|maximum|minimum|out of|marks available|boys|girls"
-        r"|(fe)?males?|test student|student, test|(open-ended )?response",
+        r"|(fe)?males?|(open-ended )?response",
         "de": r"(summe|gesamt|insgesamt|durchschnitt|mittelwert|anzahl)\b.*|jungen|madchen",
         "fr": r"(moyenne|effectif|bareme)\b.*|garcons|filles",
         "es": r"(promedio|suma)\b.*|media|ninos|ninas|chicos|chicas",
+    },
+    "example": {  # a row that shows how to fill in the sheet, or a learning platform's own
+        "en": r"e\.g\b.*|example\b.*|(test|sample) (student|pupil)|student,? test",
+        "de": r"z\. ?b\b.*|beispiel\b.*",
+        "fr": r"exemple\b.*",
+        "es": r"ejemplo\b.*",
     },
     "name or summary": {"en": r"max|min|mean"},
     "subheading": {

@@ -47,6 +47,7 @@ class _Evidence:
     hits: list[str]  # those of `typed` that fit somebody else
     in_sentences: bool  # some cell mentions somebody else among other words
     strangers: bool  # the cells may be a second list of people
+    sparse: bool  # most cells are blank
 
     @classmethod
     def of(cls, grid: Grid, column: Column, people: Matcher) -> _Evidence:
@@ -64,6 +65,7 @@ class _Evidence:
             hits=hits,
             in_sentences=any(people.mentioned(cell) - {p} for p, cell in sentences),
             strangers=_lists_strangers(cells, people),
+            sparse=2 * len(grid.filled(column)) < len(grid.rows),
         )
 
     def says(self, meaning: str) -> bool:
@@ -71,7 +73,8 @@ class _Evidence:
 
     @property
     def is_rule(self) -> bool:
-        return headings.says_no_choice(self.heading)
+        """Whether the heading rules out that these are the person's own choices."""
+        return headings.says_no_choice(self.heading) or self.says("chosen by")
 
     @property
     def is_chosen(self) -> bool:
@@ -95,10 +98,26 @@ class _Evidence:
         names = [n for n in short if not (means("yes", n) or means("level", n))]
         return 4 * len(names) > len(self.typed) > 0 and not self.says("count")
 
+    @property
+    def may_mean_people(self) -> bool:
+        """Whether a heading for friends or a rule has names, prose or a few letters below it."""
+        rule = self.is_rule and not self.says("trouble")
+        if not (rule or self.says("friend")) or all(map(is_number, self.typed)):
+            return False
+        prose = any(len(name.split()) > _LONGEST_NAME for name in self.typed)
+        marks = rule and self.sparse and not all(means("yes", name) for name in self.typed)
+        return self.is_varied or prose or marks
+
 
 def _guessed(grid: Grid, found: list[_Evidence], doubts: list[str]) -> list[_Evidence]:
     naming = [e for e in found if e.holds_names and not e.is_rule]
     if chosen := [e for e in naming if e.is_chosen]:
+        if len({headings.series(e.heading) for e in chosen}) > 1:
+            doubts.append(
+                f"{show_some([e.column.heading for e in chosen], 8)} were all taken for choices of "
+                f"friends, though their headings differ (if one is not, pass {arg('apart')} or "
+                f"{arg('choices')})."
+            )
         return chosen
     series = Counter(headings.series(e.heading) for e in found)
     hopeless = [
@@ -127,12 +146,13 @@ def _guessed(grid: Grid, found: list[_Evidence], doubts: list[str]) -> list[_Evi
 
 def _note_unused(evidence: _Evidence, by_id: bool, doubts: list[str]) -> None:
     heading, typed = show(evidence.column.heading), evidence.typed
-    is_prose = any(len(name.split()) > _LONGEST_NAME for name in typed)
     if headings.says_separation(evidence.heading) and (evidence.hits and evidence.holds_names):
         doubts.append(
             f"{heading} seems to name people to keep apart, but it was not used (to use it, pass "
             f"{arg('apart', evidence.column.heading)})."
         )
+    elif evidence.holds_names and evidence.says("chosen by"):
+        doubts.append(f"{heading} was not used, as a row must list the person's own choices.")
     elif evidence.holds_names:
         doubts.append(
             f"{heading} holds names, but it was not used (to use it, pass it as {arg('choices')}, "
@@ -140,9 +160,8 @@ def _note_unused(evidence: _Evidence, by_id: bool, doubts: list[str]) -> None:
         )
     elif evidence.in_sentences:
         doubts.append(f"{heading} mentions other people, but it was not used. Read it yourself.")
-    elif (evidence.is_rule or evidence.says("friend")) and (evidence.is_varied or is_prose):
-        if not all(map(is_number, typed)):
-            doubts.append(f"{heading} was not used, and what it holds matches nobody.")
+    elif evidence.may_mean_people:
+        doubts.append(f"{heading} was not used, and what it holds matches nobody.")
     elif evidence.strangers and not evidence.says("somebody else"):
         doubts.append(
             f"{heading} may list more people ({show_some(typed, 2)}), who were not placed. If it "

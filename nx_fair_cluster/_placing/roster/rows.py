@@ -36,9 +36,7 @@ class _Usual:
 
     def is_person(self, row: Row) -> bool:
         name, others = self._who.name(row), self.others(row)
-        if not name:
-            return False
-        if name_code(name) in ("teststudent", "studenttest"):  # a learning platform's own
+        if not name or means("example", name):
             return False
         words = [cell for cell in others if any(map(str.isalpha, cell)) and cell[0] != "("]
         sexed = any(len(w) == 1 or means("female", w) or means("male", w) for w in words)

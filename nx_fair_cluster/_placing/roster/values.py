@@ -43,7 +43,9 @@ def sexed(values: Sequence[Any]) -> float:
 
 def says_gender(heading: str) -> bool:
     text = headings.words(heading)
-    return mentions("gender", text) and not mentions("somebody else", text)
+    return mentions("gender", text) and not (
+        mentions("somebody else", text) or mentions("friend", text)
+    )
 
 
 def gender_column(cells: Mapping[str, Sequence[Any]]) -> str | None:
