@@ -251,3 +251,15 @@ def test_a_placed_pajek_vertex_has_one_quotation():
     assert [line.count('"') for line in Path("g.net").read_text().split("\n")[1:3]] == [2, 2]
     assert G.nodes["Cy"].items() <= read_graph("g.net").nodes["Cy"].items()
     assert nx.read_pajek("g.net").nodes["Cy"]["gender"] == "F"
+
+
+@pytest.mark.parametrize(
+    "line", ["({}, {})", "[{}, {}]", "('n{}', 'n{}')", "({} {})", "[{},{}],", "({}, 0) ({}, 1)"]
+)
+def test_brackets_around_an_edge_never_join_its_ids(line):
+    with pytest.raises(FairClusterError, match="half of a pair of brackets"):
+        read("\n".join(line.format(*pair) for pair in KARATE))
+
+
+def test_ids_with_whole_brackets_are_kept():
+    assert list(read('from,to\n"(0, 0)","(0, 1)"\n')[0]) == ["(0, 0)", "(0, 1)"]

@@ -24,6 +24,7 @@ _FLOAT = (
     r"|[0-9](?:[.,][0-9]{1,20})?[eE]\+0?(?:0[0-9]|1[0-4]))$"
 )
 _ROUNDED = r"^[0-9][.,][0-9]+E\+(?:1[1-9]|[2-9][0-9])$"  # as a spreadsheet shows 12 digits or more
+_HALF_BRACKETED = r"[(\[{][^)\]}]*$|^[^(\[{]*[)\]}],?$"  # a piece of a pair such as (1, 2)
 _LONGEST_WORD = 12  # of those that mean unknown or a sum
 
 
@@ -46,9 +47,14 @@ def whole_numbers(texts: pl.Series) -> pl.Series:
 
 
 def check_ids(table: Table, ids: pl.Series, people: pl.Series) -> None:
-    """Refuse ids that a spreadsheet has rounded, and name those that read like something else."""
+    """Refuse ids that are rounded or cut in two, and name those that read like something else."""
     for node in ids.filter(ids.str.contains(_ROUNDED)):
         raise table.fault(f"a spreadsheet has rounded the id {node}. Store ids as text.")
+    if 2 * len(pieces := ids.filter(ids.str.contains(_HALF_BRACKETED))) > len(ids):
+        raise table.fault(
+            f"most ids hold half of a pair of brackets ({show_some(pieces, 2)}). Remove the "
+            "brackets around each edge, or put quotation marks around each id."
+        )
     words = ids.filter(~ids.str.contains(f"[0-9]|.{{{_LONGEST_WORD + 1}}}")).to_list()
     doubtful = [w for w in words if w.lower() in UNKNOWN_SPELLINGS or SUMS.fullmatch(w)]
     if doubtful := [word for word in doubtful if word not in people]:
