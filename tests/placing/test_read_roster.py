@@ -112,6 +112,10 @@ DOUBTED = {
     "chosen by": (with_column("Chosen by", NAMES[::-1]), "the person's own choices"),
     "two kinds": ([["Name", "Gender", "Friend", "Partner in crime"], *body()], "headings differ"),
     "letters": (with_column("Keep apart", list("AAB")), "'Keep apart' was not used"),
+    **{
+        name: ([HEADER, *body(), [name, "F"]], "left out: row 10")
+        for name in ["TestStudent", "Student,Test", "Test-Student"]
+    },
     "example": ([HEADER, ["e.g. Jo Bloggs", "F", "Al Roe"], *body()], "left out: row 2"),
     "misspelt": (with_column("Friend 3", ["Gya Elm"]), "nearest: 'Gia Elm'"),
     **{

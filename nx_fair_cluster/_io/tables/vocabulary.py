@@ -161,7 +161,7 @@ WORDS = {
         "es": r"(promedio|suma)\b.*|media|ninos|ninas|chicos|chicas",
     },
     "example": {  # a row that shows how to fill in the sheet, or a learning platform's own
-        "en": r"e\.g\b.*|example\b.*|(test|sample) (student|pupil)|student,? test",
+        "en": r"e\.g\b.*|example\b.*|(test|sample)\W*(student|pupil)|student\W*test",
         "de": r"z\. ?b\b.*|beispiel\b.*",
         "fr": r"exemple\b.*",
         "es": r"ejemplo\b.*",
