@@ -43,12 +43,12 @@ def sparse_sbm(n: int, as_igraph: bool = True) -> Any:
     return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=as_igraph)
 
 
-def with_hubs(n: int, k: int, lean: float, seed: int = 0) -> Any:
+def with_hubs(n: int, k: int, lean: float) -> Any:
     """A synthetic degree-corrected block model, whose largest hub meets over a tenth of all.
 
     Half of the edges ignore the k clusters. Every fourth cluster leans to one gender, by `lean`.
     """
-    rng, edges = np.random.default_rng(seed), 8 * n
+    rng, edges = np.random.default_rng(0), 8 * n
     pull = rng.permutation(np.arange(1, n + 1) ** -0.8 * rng.lognormal(0, 0.6, n))
     sizes = 1 / np.arange(2, k + 2)
     cluster = rng.choice(k, n, p=sizes / sizes.sum())
@@ -64,10 +64,7 @@ def with_hubs(n: int, k: int, lean: float, seed: int = 0) -> Any:
         target[chosen] = drawn(everyone[cluster == own], chosen.sum())
     graph = igraph.Graph(n, np.column_stack([source, target]).tolist()).simplify()
     is_woman = rng.random(n) < 0.25 + lean * np.where(cluster % 4 == 1, 0.7, -0.2)
-    graph.vs["gender"], graph.vs["cluster"] = (
-        np.where(is_woman, "F", "M").tolist(),
-        cluster.tolist(),
-    )
+    graph.vs["gender"] = np.where(is_woman, "F", "M").tolist()
     return graph.connected_components().giant()
 
 

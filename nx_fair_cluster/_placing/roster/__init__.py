@@ -5,6 +5,7 @@
     identity   finds the columns that say who a row is, and `rows` the rows that are people
     answers    keeps the last of a form's answers, and joins them to a class list
     roles      tells friends from other names, which `links` finds among the people by `matching`
+    evidence   is what `roles` goes by, and `unused` says which other columns may speak of people
     build      puts these together
     register   is all that was read; `use` hands it to place, and `values` tidies it on the way
 

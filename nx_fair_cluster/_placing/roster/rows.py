@@ -15,6 +15,7 @@ _LONGEST_NAME = 7  # words
 _NEARLY_ALL = 0.8
 _LISTED = 30
 _FEWEST_PEOPLE = 4  # side by side, for a sheet to be taken for one that lies on its side
+_MOST_FIELDS = 30  # the rows of such a sheet that are looked at
 
 
 class _Usual:
@@ -39,9 +40,9 @@ class _Usual:
         if not name or means("example", name):
             return False
         words = [cell for cell in others if any(map(str.isalpha, cell)) and cell[0] != "("]
-        sexed = any(len(w) == 1 or means("female", w) or means("male", w) for w in words)
+        has_gender = any(len(w) == 1 or means("female", w) or means("male", w) for w in words)
         if means("summary", name):
-            return sexed
+            return has_gender
         if words:
             return True
         if means("name or summary", name):
@@ -67,12 +68,15 @@ class _Usual:
 def _refuse_people_across(grid: Grid, who: Identity) -> None:
     """A row full of genders, or of the headings, shows that each column is a person."""
     headings = {name_code(column.heading) for column in grid.columns}
-    for row in grid.rows[:_LISTED]:
+    for row in grid.rows[:_MOST_FIELDS]:
         name, cells = who.name(row), list(row.cells.values())[1:]
         if len(cells) < _FEWEST_PEOPLE or name_code(name) in headings:
             continue
-        across = sum(name_code(cell) in headings for cell in cells) / len(cells)
-        if max(across * mentions("friend", name), sexed(cells) * mentions("gender", name)) > 0.5:
+        genders = mentions("gender", name) and sexed(cells) > 0.5
+        choices = mentions("friend", name) and 2 * sum(
+            name_code(cell) in headings for cell in cells
+        ) > len(cells)
+        if genders or choices:
             raise grid.fault(
                 f"each column seems to be a person, as {row.where} is {show(name)}. Give each "
                 "person a row: copy the table, and paste it with Transpose."
