@@ -29,9 +29,9 @@ def run(options: Options) -> str:
             f"Port {options.port} cannot be used ({error.strerror}). Leave out --port."
         ) from None
     warnings.simplefilter("ignore", FairClusterWarning)  # the page says the same
-    print(f"The page is at {address}\nKeep this window open. Ctrl-C here ends it.", flush=True)
-    if options.browser:
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt):  # Ctrl-C may come the moment that the address is out
+        print(f"The page is at {address}\nKeep this window open. Ctrl-C here ends it.", flush=True)
+        if options.browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
     return "The page has ended. Only what you downloaded is kept."
