@@ -19,7 +19,6 @@ from nx_fair_cluster._core.spectral import kmeans
 from nx_fair_cluster._core.spectral.eigenproblem import Eigenproblem
 from nx_fair_cluster._core.spectral.panels import PANEL
 from nx_fair_cluster._core.threads import thread_map
-from nx_fair_cluster._methods.spectral import SpectralMethod
 from nx_fair_cluster._network.adapter import adapt
 from nx_fair_cluster._network.selection import select
 from nx_fair_cluster._results.partition import build_partition

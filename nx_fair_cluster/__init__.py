@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from ._results.report import Report
     from ._results.segregation import Segregation
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Comparison",
@@ -82,7 +82,13 @@ __all__ = [
 _SUBMODULES = ("datasets", "plot")
 _HOMES = {
     # The parts of results, for their pickles.
+    "AskedShares": "_results.asked",
     "AttributeReport": "_results.report",
+    "Changes": "_results.changes",
+    "Identity": "_network.identity",
+    "ProportionalRules": "_methods.proportional",
+    "Scope": "_network.selection",
+    "SpectralRules": "_methods.spectral",
     "PlacementReport": "_placing.report",
     "RuleReport": "_placing.rules.base",
     "Unmatched": "_placing.roster.register",
@@ -115,12 +121,14 @@ for _former in ("_comparison", "_estimator", "_partition", "_report"):
     sys.modules[f"{__name__}.{_former}"] = sys.modules[__name__]
 
 
-def __getattr__(name: str) -> Any:
-    if name in _SUBMODULES:
-        return import_module(f".{name}", __name__)
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name in _SUBMODULES:
+            return import_module(f".{name}", __name__)
+        if name in _HOMES:
+            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -27,7 +27,7 @@ class Argument(NamedTuple):
 
 def arg(name: str, value: Any = _NO_VALUE, *, text: str | None = None) -> str:
     """A mention to put into a message. Python callers read `name`, name=value, or `text`."""
-    whole = isinstance(value, dict)  # which is there to be pasted
+    whole = isinstance(value, dict | list)  # which is there to be pasted
     shown = "" if value is _NO_VALUE else f"={printable(repr(value)) if whole else show(value)}"
     if text is None:
         text = f"{name}{shown}" if shown else f"`{name}`"

@@ -23,6 +23,13 @@ Regularization: TypeAlias = float | Literal["auto"]
 _MOST_EFFORT = 10_000
 
 
+class _Default(str):
+    """A default value that can be told from the same text, typed by the caller."""
+
+
+GENDER = _Default("gender")
+
+
 def integer(name: str, value: Any, least: int = 1) -> int:
     """`value` as an int of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Integral):
@@ -40,6 +47,11 @@ def number(name: str, value: Any, most: float = math.inf) -> float:
         allowed = "finite and not negative" if most == math.inf else f"between 0 and {most:g}"
         raise InputError(f"{name} must be {allowed}, not {value}.")
     return float(value)
+
+
+def as_typed(value: float) -> float:
+    """A number as a caller would type it: 1 for 1.0."""
+    return int(value) if float(value).is_integer() else value
 
 
 def effort(value: Any) -> float:
@@ -81,6 +93,7 @@ def group_names(group_attr: Any, *, required: bool = True) -> tuple[Hashable, ..
             f"group_attr must name at least one node attribute, not {show(group_attr)}. "
             "To cluster without groups, use spectral_communities."
         )
+    names = ["gender" if name is GENDER else name for name in names]
     return tuple(dict.fromkeys(attribute_name("group_attr", name) for name in names))
 
 

@@ -1,4 +1,4 @@
-"""What was stored in format version 1 (3b36793) and 2 (1808923) still opens, whole."""
+"""What was stored in format version 1 (3b36793), 2 (1808923) or 3 (7464260) still opens."""
 
 import json
 import pickle
@@ -97,3 +97,53 @@ def test_version_2_sheets_resume(ending, capsys):
     assert all(old[key] == new[key] for key in ("choices", "choices_kept", "skipped"))
     classes = [{p: r["names"][c] for p, c in r["labels"].items()} for r in (old, new)]
     assert classes[0] == classes[1]
+
+
+V3 = V1.with_name("v3")
+
+
+@pytest.mark.parametrize("version", [V1, V2, V3])
+def test_old_partitions_go_back_in_but_hold_no_rules(version):
+    parts, G = stored("partition", version), nfc.read_graph(V1 / "graph.graphml")
+    assert nfc.fairness_report(G, parts).sizes == parts.report.sizes
+    assert parts.report.bounds_met is None and "gender=F" in repr(parts.report)
+    later = nfc.proportional_communities(G, start=parts, seed=0)
+    assert not later.changes_from(parts).moved
+    with pytest.raises(nfc.FairClusterError, match="holds no rules"):
+        parts.updated(G)
+
+
+def test_version_3_pickles():
+    was = json.loads((V3 / "readings.json").read_text())
+    assert stored("segregation", V3).to_dict() == was["segregation"]
+    assert "free: 2" in repr(stored("comparison", V3))
+    roster, placement = stored("roster", V3), stored("placement", V3)
+    assert (roster.to_records(), roster.columns) == (was["records"], was["columns"])
+    assert roster.to_check == was["to_check"]
+    now = json.loads(json.dumps(placement.to_dict()))
+    assert was["placement"].pop("report").items() <= now["report"].items()
+    assert was["placement"].items() <= now.items()
+    assert nfc.place(roster, start=placement, scores="Score", max_moves=0) == placement
+    again = nfc.place(stored("workbook_roster", V3), start="class", max_moves=0)
+    for result in (placement, stored("workbook_placement", V3), again):
+        result.write("again.xlsx")
+        back = nfc.place(nfc.read_roster("again.xlsx"), result.names, start="class", max_moves=0)
+        assert back == result
+
+
+@pytest.mark.parametrize("name, key", [("placed.xlsx", "placement"), ("year classes.xlsx", "page")])
+def test_version_3_workbooks_resume(name, key, capsys):
+    line = ["place", str(V3 / name), "--start", "class", "--max-moves", "0", "--json"]
+    assert main([*line, *V2_RULES]) == 0
+    old = json.loads((V3 / "readings.json").read_text())[key]
+    new = json.loads(capsys.readouterr().out)
+    classes = [{p: r["names"][c] for p, c in r["labels"].items()} for r in (old, new)]
+    assert classes[0] == classes[1]
+
+
+def test_new_results_pickle_under_public_names_only():
+    G = nfc.read_graph(V1 / "graph.graphml")
+    parts = nfc.proportional_communities(G, 2, slack=1, pinned={"0": 1}, seed=0)
+    spectral, classes = nfc.fair_spectral_communities(G, 2), nfc.place(G, 2)
+    for result in (parts, spectral, classes, parts.changes_from(spectral)):
+        assert b"nx_fair_cluster._" not in pickle.dumps(result)

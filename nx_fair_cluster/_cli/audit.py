@@ -19,7 +19,7 @@ def run(options: Options) -> str:
     loaded = load(options)
     graph, groups, title = loaded.graph, loaded.groups, loaded.title
     labels = attribute_named(graph, options.communities)
-    report = fairness_report(graph, labels, groups, **options.passed)
+    report = fairness_report(graph, labels, groups, **loaded.arguments(options))
     cells = len(report.sizes) * max(len(set(adapt(graph).values(group))) for group in groups)
     shuffles = options.permutations
     if shuffles is None:
@@ -30,7 +30,7 @@ def run(options: Options) -> str:
             segregation(graph, labels, g, permutations=shuffles, seed=options.seed) for g in groups
         ]
     view = adapt(graph)
-    codes = read_membership(view, labels)[1]
+    codes = read_membership(view, labels).labels
     excluded = {str(n): "in no community" for n, c in zip(view.nodes, codes, strict=True) if c < 0}
     if options.plot is not None:
         from .pictures import save_communities

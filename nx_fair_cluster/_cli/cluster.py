@@ -52,8 +52,8 @@ def _baseline(loaded: Loaded, k: int, options: Options) -> Report | None:
 
 
 def _from_attributes(loaded: Loaded, options: Options) -> dict[str, Any]:
-    """The arguments whose flags name node attributes."""
-    settings, view = loaded.shares(options), adapt(loaded.graph)
+    """The function's arguments, with those whose flags name node attributes."""
+    settings, view = loaded.arguments(options), adapt(loaded.graph)
     if options.start is not None:
         settings["start"] = attribute_named(loaded.graph, options.start)
     for column in options.pin:
@@ -85,9 +85,8 @@ def run(options: Options) -> str:
         seed=options.seed,
         progress=shows_progress(),
         **_from_attributes(loaded, options),
-        **options.passed,
     )
-    wanted = options.baseline and method != "standard"
+    report, wanted = parts.report, options.baseline and method != "standard"
     standard = _baseline(loaded, len(parts), options) if wanted else None
 
     if options.output is not None:
@@ -96,14 +95,14 @@ def run(options: Options) -> str:
     if options.plot is not None:
         from .pictures import save_communities
 
-        save_communities(graph, labels, parts.report, groups, f"{title}; {method}", options)
+        save_communities(graph, labels, report, groups, f"{title}; {method}", options)
     if options.json:
         result = {
             "graph": title,
             "method": method,
             "k": len(parts),
             "seed": options.seed,
-            "report": parts.report.to_dict(),
+            "report": report.to_dict(),
             "standard": standard and standard.to_dict(),
             "labels": {str(node): label for node, label in parts.labels.items()},
             "excluded": {str(node): reason for node, reason in parts.excluded.items()},
@@ -112,7 +111,7 @@ def run(options: Options) -> str:
 
     sections = [
         f"{title}\n{method} method, k={len(parts)}, seed {options.seed}",
-        str(parts.report),
+        str(report),
     ]
     sections += left_out(parts.excluded)
     if standard:

@@ -17,8 +17,7 @@ def run(options: Options) -> str:
         loaded.groups,
         seed=options.seed,
         progress=shows_progress(),
-        **loaded.shares(options),
-        **options.passed,
+        **loaded.arguments(options),
     )
     if options.plot is not None:
         from .pictures import save_tradeoff

@@ -110,8 +110,18 @@ def shares_value(text: str) -> tuple[str, str, tuple[float, float]]:
     return found[1].strip(), found[2].strip(), (float(found[3]), float(found[4]))
 
 
-def ratios_list(text: str) -> list[float]:
+def ratio_value(text: str) -> float | dict[str, float]:
     try:
-        return list(map(float, text.split(",")))
+        if "=" not in text:
+            return float(text)
+        pairs = (part.rsplit("=", 1) for part in text.split(","))
+        return {name.strip(): float(ratio) for name, ratio in pairs}
+    except ValueError:
+        raise argparse.ArgumentTypeError("write a number, as 0.8, or gender=0.9,age=0.5") from None
+
+
+def ratios_list(text: str) -> list[float | dict[str, float]]:
+    try:
+        return [ratio_value(text)] if "=" in text else list(map(float, text.split(",")))
     except ValueError:
         raise argparse.ArgumentTypeError("write numbers, as 0.8 or 0,0.5,0.8") from None

@@ -51,12 +51,26 @@ class Loaded:
     groups: list[str]
     title: str  # a line about it
 
-    def shares(self, options: Options) -> dict[str, Any]:
-        """--shares as an argument, if it was given."""
-        shares: dict[str, dict[str, tuple[float, float]]] = {}
+    def _named(self, min_ratio: Any) -> Any:
+        if isinstance(min_ratio, list):
+            return list(map(self._named, min_ratio))
+        if isinstance(min_ratio, dict):
+            return {attribute_named(self.graph, name): r for name, r in min_ratio.items()}
+        return min_ratio
+
+    def arguments(self, options: Options) -> dict[str, Any]:
+        """The arguments for the command's function, with attributes named as the graph has them."""
+        arguments = dict(options.passed)
         for name, value, limits in options.shares:
-            shares.setdefault(attribute_named(self.graph, name), {})[value] = limits
-        return {"shares": shares} if shares else {}
+            own = arguments.setdefault("shares", {})
+            own.setdefault(attribute_named(self.graph, name), {})[value] = limits
+        if "min_ratio" in arguments:
+            arguments["min_ratio"] = self._named(arguments["min_ratio"])
+        if "truth" in arguments:
+            arguments["truth"] = attribute_named(self.graph, arguments["truth"])
+        if options.file and "weight" not in adapt(self.graph).columns().of_edges:
+            arguments["weight"] = None  # reading has said all there is to say about the weights
+        return arguments
 
 
 def load(options: Options) -> Loaded:

@@ -14,6 +14,7 @@ from .flags import (
     ks_list,
     names_list,
     pair_value,
+    ratio_value,
     ratios_list,
     regularization_value,
     shares_value,
@@ -118,16 +119,23 @@ def _add_methods(parser: argparse.ArgumentParser, several: bool) -> None:
         "--regularization",
         type=regularization_value,
         metavar="TAU",
-        help="a number or auto; prevents one giant community",
+        help="a number or auto; makes one very large community less likely",
     )
     add = parser.add_argument_group("the proportional method").add_argument
     add(
         "--min-ratio",
         metavar="R",
-        help="from 0 to 1, exactly proportional (default: 0.8)"
-        + ("; or several, as 0,0.8" if several else ""),
-        **({"type": ratios_list, "action": "extend"} if several else {"type": float}),
+        help="from 0 to 1, exactly proportional (default: 0.8); or one for each attribute, as "
+        "gender=0.9,age=0.5" + ("; or several to compare, as 0,0.8" if several else ""),
+        **({"type": ratios_list, "action": "extend"} if several else {"type": ratio_value}),
     )
+    add(
+        "--slack",
+        type=float,
+        metavar="N",
+        help="a count may miss its bounds by less than N people; 1 rounds them to whole people",
+    )
+    add("--equal-sizes", action="store_true", help="sizes differ by at most one; it needs -k")
     add(
         "--shares",
         type=shares_value,
@@ -334,6 +342,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="A,B",
         help=f"some of {', '.join(METHODS)} (default: all)",
     )
+    add("--truth", metavar="NAME", help="the attribute with known communities, for ARI and NMI")
     add("--repeats", type=int, metavar="N", help="seeds for each case (default: 3)")
     add("--n-jobs", type=int, metavar="N", help="processes; -1 for one on each core")
     _add_methods(compare, several=True)

@@ -7,6 +7,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING
 
 from .. import plot
+from .._errors import collected_warnings
 from .._io import files
 from .._network.adapter import Graph
 from .._results.comparison import Comparison
@@ -38,10 +39,11 @@ def save_communities(
     """The network beside each attribute's composition."""
     figure = _figure(14, max(6.5, len(groups) * min(1 + 0.22 * len(report.sizes), 9)))
     grid = figure.add_gridspec(len(groups), 2, width_ratios=(3, 2))
-    weights, band = options.passed_to(plot.network), options.passed_to(plot.composition)
-    plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]), **weights)
+    weights = options.passed_to(plot.network)
+    with collected_warnings():  # they were given once already
+        plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]), **weights)
     for row, name in enumerate(groups):
-        plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]), **band)
+        plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]))
     _save(figure, title, str(options.plot))
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import ast
-import shlex
-from contextlib import suppress
+from typing import Any
 
 from .._messages import Argument
+from .._shell import flag_with
 
 # The flags that are not simply the argument's name with hyphens.
 _FLAGS = {
@@ -24,18 +24,21 @@ _WITH_VALUE = {
     ("normalized", "False"): "--unnormalized",
     ("weight", "None"): "--no-weight",
 }
-# Their values are the user's own words, and stay in quotation marks.
-_QUOTED = {"group_attr", "scores", "communities", "community_attr", "weight", "start", "separate"}
-_QUOTED |= {"apart", "together", "pin", "not_in", "choices", "name", "column"}
+_REPEATED = {"group_attr", "scores", "name", "apart", "together", "pin", "not_in", "relation"}
 
 
-def _spelled(value: dict[str, dict[str, tuple[float, float]]] | list[str]) -> list[str]:
+def _spelled(name: str, value: Any) -> list[str]:
     """What follows the flag, each time that it is given."""
     if isinstance(value, list):
-        return [",".join(value)]
+        texts = list(map(str, value))
+        return texts if name in _REPEATED else [",".join(texts)]
+    if not isinstance(value, dict):
+        return [str(value)]
+    if name != "shares":
+        return [",".join(f"{key}={own}" for key, own in value.items())]
     return [
-        f"{name}={group}:{low:g}-{high:g}"
-        for name, own in value.items()
+        f"{attribute}={group}:{low:g}-{high:g}"
+        for attribute, own in value.items()
         for group, (low, high) in own.items()
     ]
 
@@ -50,12 +53,10 @@ def as_flag(argument: Argument) -> str:
         return _WITH_VALUE[name, value]
     if value == "False":
         return f"--no-{flag[2:]}"
-    if name in ("shares", "missing_values", "choices") and value[0] in "[{":
-        with suppress(ValueError, SyntaxError):
-            return " ".join(
-                f"{flag} {shlex.quote(text)}" for text in _spelled(ast.literal_eval(value))
-            )
     if name == "datasets":
         bundled = value.strip("'").removeprefix("load_").replace("_", "-")
         return f"--dataset {bundled if bundled.endswith('-like') else 'facebook-like'}"
-    return f"{flag} {value if name in _QUOTED else value.strip(chr(39))}"
+    try:
+        return " ".join(flag_with(flag, text) for text in _spelled(name, ast.literal_eval(value)))
+    except (ValueError, SyntaxError):  # a value that was cut short
+        return f"{flag} {value}"

@@ -97,13 +97,12 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return _prepared(compiled)
 
 
-def helper(function: Callable[P, R]) -> Callable[P, R]:
+def helper(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     """A part of a kernel. It is inlined into the kernel, and cached with it."""
-    return _prepared(
-        numba.njit(
-            function,
-            forceinline=True,
-            no_cpython_wrapper=True,
-            **_OPTIONS,
-        )
-    )
+    options |= {"forceinline": True, "no_cpython_wrapper": True}
+    return _prepared(numba.njit(function, **options, **_OPTIONS))
+
+
+def summing_helper(function: Callable[P, R]) -> Callable[P, R]:
+    """A helper that may add up its finite terms in any order, and so several at a time."""
+    return helper(function, fastmath={"reassoc", "nnan", "nsz"})

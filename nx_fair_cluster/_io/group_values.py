@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .._messages import arg
-from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing, spelling_key
+from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing, spelling_key, whole
 from .._network.network import Columns, as_list
 from .._text import counted, show, show_some
 from .files import Notes
@@ -40,8 +39,7 @@ class GroupOptions:
 
 
 def _key(value: Any) -> str:
-    whole = isinstance(value, float) and value.is_integer()
-    return spelling_key(unicodedata.normalize("NFC", trimmed(str(int(value) if whole else value))))
+    return spelling_key(trimmed(str(whole(value))))
 
 
 def looks_like_groups(name: str, texts: Collection[str], rows: int) -> bool:

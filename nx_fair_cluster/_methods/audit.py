@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from .. import _options
@@ -25,11 +26,12 @@ def fairness_report(
     Parameters
     ----------
     G : networkx or igraph graph, or Network
-    communities : sets of nodes, mapping, list of ints, igraph VertexClustering or str
+    communities : Partition, sets of nodes, mapping, list of ints, VertexClustering or str
         Sets that do not overlap, or an object that has them in `communities`, as cdlib's results
-        do; a node-to-label mapping; a whole number for each node in order, as igraph's membership;
-        or the name of the node attribute that holds the labels. A node with no label, or with -1,
-        is left out with its edges.
+        do; a mapping from node to label, or from label to nodes; a whole number for each node in
+        order, as igraph's membership; or the name of the node attribute that holds the labels. A
+        node with no label, or with -1, is left out with its edges. Members who are no longer in G
+        are not counted, and the report says how many they are.
     group_attr : attribute name, list of names or None
         A node without a group counts in its community's size but in no share.
     weight : attribute name or None
@@ -50,9 +52,9 @@ def fairness_report(
     """
     graph = adapt(G)
     network = select_all(graph, _options.group_names(group_attr, required=False), weight)
-    names, labels = read_membership(graph, communities)
+    names, labels, gone = read_membership(graph, communities)
     placed = labels >= 0
     network = network.keeping(placed, "in no community")
     for grouping in network.groupings:
         warn_of_doubtful_groups(grouping)
-    return build_report(network, labels[placed], names)
+    return replace(build_report(network, labels[placed], names), _gone=gone)

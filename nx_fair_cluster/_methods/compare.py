@@ -2,104 +2,66 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from itertools import combinations
-from statistics import fmean
-from typing import Any, cast
+from typing import Any
 
 from joblib import Parallel, delayed
 
 from .. import _options
-from .._core.spectral.constraints import fairness_rows
-from .._core.spectral.spectrum import Spectrum
-from .._core.types import IntArray, silent
-from .._errors import InfeasibleError, InputError, UndecidedError
-from .._network.adapter import Graph, adapt
-from .._network.selection import Selection, select
+from .._core.types import IntArray
+from .._errors import InputError, InputTypeError
+from .._network.adapter import Adapter, Graph, adapt
+from .._network.groups import codes_of, distinct_values
+from .._network.selection import Scope, Selection, select, unknown_attribute
 from .._options import Components, GroupAttr, Missing, Objective, Regularization, Seed
 from .._progress import progress_bar
 from .._results.comparison import Comparison
-from .._results.report import FIGURES, build_report
-from .proportional_bounds import Shares
+from .._text import show
+from .contenders import Bounded, Clusterer, Contender, Foreign, embed, run_case
+from .proportional_bounds import MinRatio, Shares
 from .proportional_search import ProportionalMethod
-from .spectral import SpectralMethod
+from .spectral import SpectralRules
 
 METHODS = ("standard", "fair", "proportional")
-_Method = SpectralMethod | ProportionalMethod
 
 
 def _several(name: str, value: Any) -> list[Any]:
-    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    is_one = not isinstance(value, Iterable) or isinstance(value, str | Mapping)
+    values = [value] if is_one else list(value)
     if not values:
         raise InputError(f"{name} must not be empty.")
-    return values
+    return [value for place, value in enumerate(values) if value not in values[:place]]
 
 
-def _stability(partitions: list[IntArray]) -> float | None:
-    """The mean adjusted Rand index between two runs."""
-    if len(partitions) < 2:
+def _labelled(methods: Any) -> dict[str, Any]:
+    """Each method under the label that its rows will have."""
+    if isinstance(methods, Mapping):
+        pairs = [(str(label), method) for label, method in methods.items()]
+    else:
+        pairs = [(getattr(own, "__name__", str(own)), own) for own in _several("methods", methods)]
+    for label, method in pairs:
+        if not (callable(method) or isinstance(method, str)):
+            raise InputTypeError(
+                f"methods has {show(method)} for {show(label)}, but a method is one of our names "
+                "or a function of (graph, k, seed)."
+            )
+        if not callable(method):
+            _options.choice("each of methods", method, METHODS)
+    if not pairs or len(dict(pairs)) < len(pairs):
+        raise InputError("methods must hold at least one method, each under a label of its own.")
+    return dict(pairs)
+
+
+def _truth(graph: Adapter, network: Selection, name: Hashable | None) -> IntArray | None:
+    """Each clustered node's known community, or -1."""
+    if _options.attribute_name("truth", name) is None:
         return None
-    from sklearn.metrics import adjusted_rand_score
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # that many labels may be a regression's
-        return fmean(adjusted_rand_score(*pair) for pair in combinations(partitions, 2))
-
-
-def _runs(
-    network: Selection, name: str, method: _Method, spectrum: Spectrum | None, seeds: range
-) -> list[dict[str, Any]]:
-    """The records of one method at one k."""
-    k, records, partitions = method.k or 0, [], []
-    failure: Exception | None = None
-    if isinstance(method, SpectralMethod) and spectrum is None:
-        failure = InfeasibleError("k is more than n - h + 1, for n nodes in h groups.")
-    for seed in seeds:
-        figures = dict.fromkeys([*FIGURES, "cramers_v", "largest_share", "alone_by_group"])
-        if not isinstance(failure, InfeasibleError):  # that holds for every seed
-            try:
-                if isinstance(method, ProportionalMethod):
-                    labels = replace(method, entropy=seed).search(network, silent)
-                elif spectrum is not None:
-                    labels = spectrum.labels(k, seed)
-                k = int(labels.max()) + 1
-                report, failure = build_report(network, labels, range(k)), None
-                partitions.append(labels)
-                figures = {name: getattr(report, name) for name in (*FIGURES, "cramers_v")}
-                figures["alone_by_group"] = dict(report.alone_by_group or {})
-                figures["largest_share"] = report.sizes[0] / len(labels)
-            except (InfeasibleError, UndecidedError) as error:
-                failure = error
-        status = "infeasible" if isinstance(failure, InfeasibleError) else "undecided"
-        records.append(
-            {
-                "k": method.k if failure else k,
-                "free_k": method.k is None,
-                "method": name,
-                "normalized": getattr(method, "normalized", None),
-                "bound": getattr(method, "min_ratio", None),
-                "seed": seed,
-                "status": status if failure else "ok",
-                "reason": str(failure) if failure else None,
-                **figures,
-            }
-        )
-    stability = _stability(partitions)
-    return [record | {"stability": None if record["reason"] else stability} for record in records]
-
-
-def _embed(network: Selection, method: _Method, ks: list[int | None]) -> dict[int | None, Spectrum]:
-    """An embedding for each k that has one. Where it can, that of the largest k serves all."""
-    if not isinstance(method, SpectralMethod):
-        return {}
-    n = len(network.nodes)
-    most = n - len(fairness_rows(network.codes, n)) if method.fair else n
-    possible = [k for k in ks if k is not None and k <= most]
-    if not possible or (method.fair and method.regularization):
-        return {k: replace(method, k=k).embed(network) for k in possible}
-    return dict.fromkeys(possible, replace(method, k=max(possible)).embed(network))
+    values = graph.values(name)
+    distinct = [v for v in distinct_values(name, values, graph.nodes) if v not in (-1, "-1")]
+    if not distinct:
+        raise unknown_attribute(graph, "truth", name)
+    return codes_of(values, distinct)[network.positions]
 
 
 def compare(
@@ -107,12 +69,15 @@ def compare(
     ks: int | Iterable[int | None] | None = None,
     group_attr: GroupAttr = "gender",
     *,
-    methods: str | Iterable[str] = METHODS,
+    methods: str | Iterable[str | Clusterer] | Mapping[str, str | Clusterer] = METHODS,
+    truth: Hashable | None = None,
     normalized: bool | Iterable[bool] = True,
     repeats: int = 3,
     regularization: Regularization = 0.0,
-    min_ratio: float | Iterable[float] = 0.8,
+    min_ratio: MinRatio | Iterable[MinRatio] = 0.8,
     shares: Shares | None = None,
+    slack: float = 0,
+    equal_sizes: bool = False,
     objective: Objective = "modularity",
     resolution: float = 1.0,
     min_size: int = 1,
@@ -128,27 +93,33 @@ def compare(
 ) -> Comparison:
     """Run several methods at several k, to see which k suits and what fairness costs.
 
-    G is read once and not changed, and all seeds share an embedding. A case whose bounds
-    cannot be met is listed as such, not raised.
+    Every method gets the same nodes. G is not changed, and the seeds of a spectral method share an
+    embedding. A method that fails, or whose bounds cannot be met, gives a row that says so.
 
     Parameters
     ----------
     G, group_attr, regularization, weight, components, missing, progress
         As for `fair_spectral_communities`.
     ks : int, None, or iterable of them
-        The numbers of communities. None lets the proportional method choose, and runs no other.
-    methods : some of "standard", "fair" and "proportional"
+        The numbers of communities. None lets the proportional method and your own choose, and runs
+        no spectral method.
+    methods : list of methods, or mapping from label to method
+        A method is "standard", "fair" or "proportional", or a function ``(graph, k, seed)`` that
+        returns communities in any form that `fairness_report` takes. Its graph is a copy of the
+        chosen nodes, of the same kind as G. It may ignore k.
+    truth : attribute name, optional
+        Known communities. Each record then has `ari` and `nmi`, its agreement with them.
     normalized : bool, or (True, False) for both
         Which Laplacians the spectral methods use.
     repeats, seed
         Each case runs with `repeats` seeds, counting up from `seed`. With two or more, its
         `stability` is the mean adjusted Rand index between them: 1 if the seed changes nothing.
-    min_ratio : float or list of floats
+    min_ratio : float, mapping, or a list of them
         The proportional method runs once for each, which shows what each step of fairness costs.
-    shares, objective, resolution, min_size, max_size, allow_alone, effort
+    shares, slack, equal_sizes, objective, resolution, min_size, max_size, allow_alone, effort
         As for `proportional_communities`.
     n_jobs : int, optional
-        As in joblib, whose current backend runs the cases. The result does not depend on it.
+        As in joblib, whose current backend runs the cases. Only the seconds depend on it.
 
     Returns
     -------
@@ -167,60 +138,80 @@ def compare(
     seeds = range(first, first + _options.integer("repeats", repeats))
     if n_jobs is not None and not _options.integer("n_jobs", n_jobs, -1000):
         raise InputError("n_jobs must not be 0; use 1, more, or -1 for every core.")
-    chosen: dict[tuple[str, _Method], None] = {}
-    searches = [
-        ProportionalMethod.checked(
-            None if None in ks else 1,
-            min_ratio=ratio,
-            objective=objective,
-            min_size=min_size,
-            max_size=max_size,
-            effort=effort,
-            seed=first,
-            resolution=resolution,
-            allow_alone=allow_alone,
-            shares=shares,
-        )
-        for ratio in _several("min_ratio", min_ratio)
-    ]
-    for name in _several("methods", methods):
-        if _options.choice("each of methods", name, METHODS) == "proportional":
-            chosen |= dict.fromkeys((name, search) for search in searches)
-            continue
-        for flag in _several("normalized", normalized):
-            spectral = SpectralMethod.checked(1, name == "fair", flag, regularization, first)
-            if ks != [None]:
-                chosen[name, spectral] = None
-    if None in ks and not any(name == "proportional" for name, _ in chosen):
+    scope = Scope(_options.group_names(group_attr), weight, components, missing)
+    search = ProportionalMethod(
+        k=None if None in ks else 1,
+        min_ratio=0,
+        shares=shares or {},
+        slack=slack,
+        equal_sizes=equal_sizes,
+        objective=objective,
+        resolution=resolution,
+        min_size=min_size,
+        max_size=max_size,
+        allow_alone=allow_alone,
+        effort=effort,
+        seed=first,
+    )
+    searches = [replace(search, min_ratio=r).checked() for r in _several("min_ratio", min_ratio)]
+    chosen: list[tuple[str, Any]] = []
+    for label, method in _labelled(methods).items():
+        if callable(method):
+            chosen.append((label, method))
+        elif method == "proportional":
+            chosen += [(label, own) for own in searches]
+        else:
+            chosen += [
+                (
+                    label,
+                    SpectralRules.checked(1, method == "fair", own, regularization, first, scope),
+                )
+                for own in _several("normalized", normalized)
+            ]
+    if None in ks and all(isinstance(method, SpectralRules) for _, method in chosen):
         raise InputError("Only the proportional method can choose k. Give ks, or add that method.")
+    if ks == [None]:
+        chosen = [pair for pair in chosen if not isinstance(pair[1], SpectralRules)]
+    return _run(adapt(G), scope, chosen, ks, seeds, truth, n_jobs, progress)
 
-    names = _options.group_names(group_attr)
+
+def _run(
+    graph: Adapter,
+    scope: Scope,
+    chosen: list[tuple[str, Any]],
+    ks: list[int | None],
+    seeds: range,
+    truth: Hashable | None,
+    n_jobs: int | None,
+    progress: bool,
+) -> Comparison:
+    spectral = {method for _, method in chosen if isinstance(method, SpectralRules)}
     records: list[dict[str, Any]] = []
     with progress_bar(progress) as update:
-        refuses = any(isinstance(m, SpectralMethod) and m.refuses_isolated for _, m in chosen)
-        network = select(
-            adapt(G),
-            names,
-            weight=weight,
-            components=components,
-            missing=missing,
-            refuses_isolated=refuses,
-        )
-        for _, method in chosen:
-            if isinstance(method, SpectralMethod):
-                method.check_isolated(network)
-        # Workers get arrays alone, so the nodes need not be picklable.
-        network = replace(network, nodes=range(len(network.nodes)), excluded={})
+        network = select(graph, scope, any(method.refuses_isolated for method in spectral))
+        for method in spectral:
+            method.check_isolated(network)
+        known = _truth(graph, network, truth)
+        part = graph.subgraph(network.positions) if any(callable(m) for _, m in chosen) else None
+        # The workers of our own methods get arrays alone, so the nodes need not be picklable.
+        network = replace(network, nodes=range(len(network.nodes)), excluded={}, identity=None)
         parallel = Parallel(n_jobs, return_as="generator")
         update("embedding", 0.0)
-        spectra = list(parallel(delayed(_embed)(network, method, ks) for _, method in chosen))
+        jobs = (delayed(embed)(network, method, list(filter(None, ks))) for method in spectral)
+        embedded = dict(zip(spectral, list(parallel(jobs)), strict=True))
+
+        def contender(method: Any, k: int | None) -> Contender | None:
+            if isinstance(method, SpectralRules):
+                return embedded[method].get(k)
+            return Foreign(method, part) if callable(method) else Bounded(method)
+
         cases = [
-            delayed(_runs)(network, name, replace(method, k=cast(Any, k)), spectrum.get(k), seeds)
+            delayed(run_case)(network, label, own, k, seeds, known)
             for k in ks
-            for (name, method), spectrum in zip(chosen, spectra, strict=True)
-            if k is not None or name == "proportional"
+            for label, method in chosen
+            if (own := contender(method, k))
         ]
         for done, runs in enumerate(parallel(cases), 1):
             records += runs
             update("clustering", done / len(cases))
-    return Comparison(records)
+    return Comparison(records, (len(network.nodes), len(graph.nodes)))

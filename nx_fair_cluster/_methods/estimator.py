@@ -17,11 +17,13 @@ from .._core import matrices
 from .._core.types import Sparse
 from .._errors import InputError, InputTypeError, ResultWarning, warn
 from .._messages import arg
+from .._network.adapter import is_instance
 from .._network.groups import Grouping, encode_groups, warn_of_doubtful_groups
-from .._network.selection import Selection
+from .._network.selection import Scope, Selection
 from .._public import public
-from .._text import counted, show
-from .spectral import SpectralMethod
+from .._text import counted, show, show_some
+from .affinities import warn_if_distances, warn_if_nearly_diagonal
+from .spectral import SpectralRules
 
 
 def _groupings(features: Any, n: int) -> tuple[Grouping, ...]:
@@ -41,7 +43,34 @@ def _groupings(features: Any, n: int) -> tuple[Grouping, ...]:
         if not groupings[-1].groups:
             raise InputError("sensitive_features has a column in which every value is missing.")
         warn_of_doubtful_groups(groupings[-1])
+        if len(lacking := np.flatnonzero(groupings[-1].codes < 0)):
+            warn(
+                f"No value in sensitive_features for {len(lacking):,} of the {n:,} samples (rows "
+                f"{show_some(lacking.tolist())}). They are clustered, but count in no share."
+            )
     return tuple(groupings)
+
+
+def _warn_of_order(X: Any, features: Any) -> None:
+    """scikit-learn goes by position, where pandas would go by the index."""
+    columns = features.values() if isinstance(features, Mapping) else [features]
+    framed = [
+        own
+        for own in (X, *columns)
+        if is_instance(own, "pandas", "Series") or is_instance(own, "pandas", "DataFrame")
+    ]
+    if not framed or framed[0] is not X:
+        return
+    for own in framed[1:]:
+        same_rows = len(own) == len(X) and own.index.isin(X.index).all()
+        if same_rows and not own.index.equals(X.index):
+            warn(
+                "sensitive_features has the index of X in another order. It is taken by position, "
+                "as everywhere in scikit-learn, so the samples get each other's groups. Pass "
+                "sensitive_features.loc[X.index].",
+                ResultWarning,
+            )
+            return
 
 
 @public
@@ -116,6 +145,12 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
             )
         return matrix.maximum(matrix.T)
 
+    def _warn_of_affinity(self, X: Any, adjacency: Sparse) -> bool:
+        """Warn, before any long work, of a graph that cannot give useful clusters."""
+        if self.affinity == "rbf":
+            return warn_if_nearly_diagonal(X, adjacency, self.gamma)
+        return self.affinity == "precomputed" and warn_if_distances(X, adjacency)
+
     def fit(self, X: Any, y: Any = None, sensitive_features: Any = None) -> FairSpectralClustering:
         """Cluster X so that the clusters tend to hold the groups in proportion.
 
@@ -126,7 +161,10 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
         _options.choice("affinity", self.affinity, ("rbf", "nearest_neighbors", "precomputed"))
         k = _options.integer("n_clusters", self.n_clusters)
         entropy = _options.entropy(self.random_state, "random_state")
-        method = SpectralMethod.checked(k, True, self.normalized, self.regularization, entropy)
+        method = SpectralRules.checked(
+            k, True, self.normalized, self.regularization, entropy, Scope()
+        )
+        _warn_of_order(X, sensitive_features)
         try:
             X = validate_data(self, X, accept_sparse="csr", dtype=np.float64, ensure_min_samples=2)
         except (TypeError, ValueError) as error:
@@ -140,7 +178,9 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
                 ResultWarning,
             )
         network = Selection(range(n), np.arange(n), self._adjacency(X), groupings, {})
-        if isolated := int((np.diff(network.adjacency.indptr) == 0).sum()):
+        explained = self._warn_of_affinity(X, network.adjacency)
+        isolated = int((np.diff(network.adjacency.indptr) == 0).sum())
+        if isolated and not explained:
             warn(
                 f"There is no affinity to any other for {counted(isolated, 'sample')}, which then "
                 f"tend to form clusters of their own. Try {arg('regularization', 'auto')} or a "
@@ -149,7 +189,8 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
         spectrum = method.embed(network, allow_isolated=True)
         self.embedding_ = np.ascontiguousarray(spectrum.points(k))
         self.labels_ = spectrum.labels(k, entropy)
-        method.warn_if_degenerate(self.labels_)
+        if not explained:
+            method.warn_if_degenerate(self.labels_)
         return self
 
     def fit_predict(self, X: Any, y: Any = None, **fit_params: Any) -> Any:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from .. import _options
 from .._core import matrices, measures
 from .._core.communities import feasibility
-from .._core.communities.bounds import Bounds, Census
+from .._core.communities.bounds import Bounds, Census, as_written
 from .._core.spectral.spectrum import spectrum
 from .._core.types import IntArray, Progress
 from .._errors import (
@@ -27,14 +27,20 @@ from .._errors import (
 from .._messages import arg
 from .._network.selection import Selection
 from .._text import counted, show_some
-from .lopsided import giants_and_scraps, scrap_size
+from .lopsided import tiny_size, uneven_sizes
+from .pipeline import Found
 from .proportional_bounds import (
+    MinRatio,
     Shares,
+    asked_of,
     check_counts,
+    checked_min_ratio,
     checked_shares,
+    min_ratios,
     out_of_reach,
     quotas_of,
     rare_groups,
+    warn_of_unusable_shares,
 )
 from .warm_start import WarmStart
 
@@ -44,6 +50,8 @@ if TYPE_CHECKING:
 OBJECTIVES = ("modularity", "ncut", "ratio_cut")
 _MOST_COMMUNITIES = 10_000
 _MOST_RESOLUTION = 1e9
+_MOST_SLACK, _FINEST_SLACK = 1e6, 100  # these keep the bounds' products within 64 bits
+_TOKEN = 0.25  # of the mean size: a smaller new community is there only to make up k
 _TRIED_KS = 20  # for a first partition within the bounds, if k is free
 _MOST_SPECTRAL_K = 32  # beyond this, an embedding costs more than it adds
 _NEAR_THE_CAP = 3  # times the k found: a group of more members than that did not hold k down
@@ -59,59 +67,54 @@ class _Problem(NamedTuple):
 
 @dataclass(frozen=True)
 class ProportionalMethod:
-    """The search, with checked options."""
+    """The search and its bounds. `checked` gives the fields their plain types."""
 
     k: int | None
-    min_ratio: float
+    min_ratio: MinRatio
+    shares: Shares
+    slack: float
+    equal_sizes: bool
     objective: str
+    resolution: float
     min_size: int
     max_size: int | None
-    effort: float
-    entropy: int
-    resolution: float
     allow_alone: bool
-    shares: Shares = field(hash=False)
-    warm_start: WarmStart | None = field(hash=False)
+    effort: float
+    seed: int
 
-    @classmethod
-    def checked(
-        cls,
-        k: Any,
-        *,
-        min_ratio: Any,
-        objective: Any,
-        min_size: Any,
-        max_size: Any,
-        effort: Any,
-        seed: Any,
-        resolution: Any,
-        allow_alone: Any,
-        shares: Any,
-        warm_start: WarmStart | None = None,
-    ) -> ProportionalMethod:
+    def checked(self, has_start: bool = False) -> Self:
+        objective, has_k = self.objective, self.k is not None or has_start
         if _options.choice("objective", objective, OBJECTIVES) != "modularity":
-            if k is None and not (warm_start and warm_start.earlier):
+            if not has_k:
                 raise InputError(
                     f"{arg('objective', objective)} needs k, as one community always has the "
                     f"least cut. Give k, or use {arg('objective', 'modularity')} to have it "
                     "chosen."
                 )
-            if resolution != 1:
+            if self.resolution != 1:
                 raise InputError(
                     f"resolution is for modularity, not for {arg('objective', objective)}."
                 )
-        return cls(
-            k=None if k is None else _options.integer("k", k),
-            min_ratio=_options.number("min_ratio", min_ratio, 1),
-            objective=objective,
-            min_size=_options.integer("min_size", min_size),
-            max_size=None if max_size is None else _options.integer("max_size", max_size),
-            effort=_options.effort(effort),
-            entropy=_options.entropy(seed),
-            resolution=_options.number("resolution", resolution, _MOST_RESOLUTION),
-            allow_alone=_options.flag("allow_alone", allow_alone),
-            shares=checked_shares(shares),
-            warm_start=warm_start,
+        if _options.flag("equal_sizes", self.equal_sizes) and not has_k:
+            raise InputError(
+                f"{arg('equal_sizes', True)} needs {arg('k', text='k')}, the number of communities."
+            )
+        slack = _options.number("slack", self.slack, _MOST_SLACK)
+        if as_written(slack).denominator > _FINEST_SLACK:
+            raise InputError(f"slack counts people, so give it two decimals at most, not {slack}.")
+        return replace(
+            self,
+            k=None if self.k is None else _options.integer("k", self.k),
+            min_ratio=checked_min_ratio(self.min_ratio),
+            shares=checked_shares(self.shares),
+            slack=_options.as_typed(slack),
+            equal_sizes=bool(self.equal_sizes),
+            resolution=_options.number("resolution", self.resolution, _MOST_RESOLUTION),
+            min_size=_options.integer("min_size", self.min_size),
+            max_size=None if self.max_size is None else _options.integer("max_size", self.max_size),
+            allow_alone=_options.flag("allow_alone", self.allow_alone),
+            effort=_options.effort(self.effort),
+            seed=_options.entropy(self.seed),
         )
 
     def _spectral_start(
@@ -125,14 +128,15 @@ class ProportionalMethod:
                 k,
                 normalized=True,
                 regularization=regularization,
-                entropy=self.entropy,
+                entropy=self.seed,
                 connected=network.connected,
                 rough=True,
             )
-            return found.labels(k, self.entropy)
+            return found.labels(k, self.seed)
         return None
 
-    def _problem(self, network: Selection, progress: Progress) -> _Problem:
+    def _bounds(self, network: Selection) -> Bounds:
+        """With a free k, those for the fewest communities that can hold everybody."""
         n = len(network.nodes)
         largest = min(self.max_size or n, n)
         k = self.k or math.ceil(n / largest)
@@ -140,12 +144,20 @@ class ProportionalMethod:
         bounds = Bounds(
             census=Census.of(network.codes, n),
             k=k,
-            min_ratio=self.min_ratio,
+            min_ratios=min_ratios([own.name for own in network.groupings], self.min_ratio),
             min_size=self.min_size,
             max_size=largest,
             quotas=quotas_of(network, self.shares),
+            slack=as_written(self.slack),
         )
         check_counts(network, bounds)
+        if self.equal_sizes:
+            return replace(bounds, min_size=n // k, max_size=math.ceil(n / k))
+        return bounds
+
+    def _problem(self, network: Selection, progress: Progress) -> _Problem:
+        bounds = self._bounds(network)
+        n, k = len(network.nodes), bounds.k
         progress("checking the bounds", 0.0)
         caps = (n // self.min_size, _MOST_COMMUNITIES, *bounds.needed_everywhere().values())
         most = k if self.k else min(caps)
@@ -186,23 +198,25 @@ class ProportionalMethod:
             if self.objective != "modularity":  # this finds the small pieces that cuts like
                 starts.append(partial(self._spectral_start, network, k, 0.0))
         progress("searching", 0.0)
-        rng = np.random.default_rng([self.entropy, 2])
+        rng = np.random.default_rng([self.seed, 2])
         labels = search(task, problem.table, starts, self.effort, rng, progress)
         if not task.allows(labels):
             raise out_of_reach(network, problem.bounds, False)
         return matrices.largest_first(labels)
 
-    def _anchored(self, network: Selection, warm: WarmStart, progress: Progress) -> IntArray:
+    def _anchored(
+        self, network: Selection, warm: WarmStart, progress: Progress
+    ) -> tuple[IntArray, _Problem]:
         from .._core.communities import anchored
         from .._core.communities.moves import Anchors
 
         home, k = warm.homes(network, self.k)
         if k is None:
-            free = replace(self, warm_start=None).search(network, progress)
+            free = self.search(network, progress).labels
             k = max(int(free.max()) + 1, warm.least_k)
         anchors = Anchors(home, *warm.pins(network, k), max_moves=0)
         problem = replace(self, k=k)._problem(network, progress)
-        task, rng = self._task(network, problem), np.random.default_rng([self.entropy, 3])
+        task, rng = self._task(network, problem), np.random.default_rng([self.seed, 3])
         choices = anchors.allowed[anchors.pin].sum(axis=1) if warm.pinned else np.full(len(home), k)
         only = np.where(choices == 1, anchors.allowed.argmax(axis=1)[anchors.pin], -1)
         guesses = [anchored.spread(task, np.where(home >= 0, home, only))]
@@ -228,7 +242,7 @@ class ProportionalMethod:
                 f"{arg('max_moves')} is {warm.max_moves}. Use {arg('max_moves', needed)} or more."
             )
         anchors = anchors._replace(max_moves=min(max(needed, warm.max_moves or 0), len(home)))
-        return anchored.improve(task, anchors, starts, self.effort, rng, progress)
+        return anchored.improve(task, anchors, starts, self.effort, rng, progress), problem
 
     def _warn_if_capped(self, network: Selection, problem: _Problem, k: int) -> None:
         """Warn if a free k came out low only because every community needs a rare group."""
@@ -236,52 +250,78 @@ class ProportionalMethod:
             return
         from .._core.communities.leiden import leiden_start
 
-        rng = np.random.default_rng([self.entropy, 4])
+        rng = np.random.default_rng([self.seed, 4])
         sizes = np.bincount(leiden_start(self._task(network, problem), 1, 2, rng))
         unbounded = np.count_nonzero(sizes >= max(self.min_size, _SLIGHT * sizes[0], 2))
         if rare := rare_groups(network, problem.bounds, int(unbounded)):
             warn(
                 f"{rare[0]}, and every community needs one, which holds k down to {k}. Without "
-                f"bounds the network has about {unbounded} communities. Pass {rare[1]} to set no "
-                "bound for so small a group.",
+                f"bounds the network has about {unbounded} communities. {rare[1]}.",
                 ResultWarning,
             )
 
-    def search(self, network: Selection, progress: Progress) -> IntArray:
+    def _solve(
+        self, network: Selection, warm: WarmStart | None, progress: Progress
+    ) -> tuple[IntArray, _Problem]:
+        if warm:
+            return self._anchored(network, warm, progress)
+        problem = self._problem(network, progress)
+        return self._afresh(network, problem, progress), problem
+
+    def search(self, network: Selection, progress: Progress) -> Found:
         """The labels, with no warning about them."""
-        if self.warm_start:
-            return self._anchored(network, self.warm_start, progress)
-        return self._afresh(network, self._problem(network, progress), progress)
+        labels, problem = self._solve(network, None, progress)
+        return Found(labels, asked_of(network, problem.bounds))
 
-    def __call__(self, network: Selection, progress: Progress) -> IntArray:
-        if self.k is None and not self.warm_start:
-            problem = self._problem(network, progress)
-            labels = self._afresh(network, problem, progress)
+    def find(self, warm: WarmStart | None, network: Selection, progress: Progress) -> Found:
+        """The labels, with a warning wherever they are not what they seem."""
+        labels, problem = self._solve(network, warm, progress)
+        warn_of_unusable_shares(network, problem.bounds)
+        if problem.max_k is not None:
             self._warn_if_capped(network, problem, int(labels.max()) + 1)
-            self._warn_if_alone(network, labels)
-            return labels
-        labels = self.search(network, progress)
-        self._warn_if_alone(network, labels)
-        sized = self.min_size >= scrap_size(labels) or self.warm_start
-        if not sized and len(labels) >= _LOPSIDED_FROM and (fault := giants_and_scraps(labels)):
-            half_of_the_mean = len(labels) // (2 * int(labels.max() + 1))
-            warn(
-                f"The result is lopsided: {fault}. Pass {arg('min_size', half_of_the_mean)} for "
-                "communities of useful sizes.",
-                ResultWarning,
-            )
-        return labels
+        if not self.allow_alone:
+            _warn_if_alone(network, labels, bool(warm and warm.earlier))
+        if warm and warm.earlier and problem.bounds.min_size == 1:
+            _warn_of_token_communities(labels, warm.occupied(network))
+        elif not warm and self.k and problem.bounds.min_size < tiny_size(labels):
+            _warn_if_lopsided(labels)
+        return Found(labels, asked_of(network, problem.bounds))
 
-    def _warn_if_alone(self, network: Selection, labels: IntArray) -> None:
-        if self.allow_alone:
-            return
-        if len(alone := np.flatnonzero(measures.Split.of(network.adjacency, labels).alone())):
-            cause, remedy = "The bounds leave", "A smaller k, a lower min_ratio or wider sizes"
-            if self.warm_start and self.warm_start.earlier:
-                cause = f"The bounds and {arg('start')} leave"
-                remedy = f"A higher {arg('max_moves')}"
-            warn(
-                f"{cause} {counted(len(alone), 'node')} alone, with no neighbour in their own "
-                f"community ({show_some(network.named(alone))}). {remedy} may avoid that.",
-                ResultWarning,
-            )
+
+def _half_the_mean_size(labels: IntArray) -> str:
+    return arg("min_size", len(labels) // (2 * int(labels.max() + 1)))
+
+
+def _warn_if_lopsided(labels: IntArray) -> None:
+    if len(labels) >= _LOPSIDED_FROM and (fault := uneven_sizes(labels)):
+        warn(
+            f"The result is lopsided: {fault}. Pass {_half_the_mean_size(labels)} for communities "
+            "of useful sizes.",
+            ResultWarning,
+        )
+
+
+def _warn_of_token_communities(labels: IntArray, occupied: int) -> None:
+    """Moving as few as possible leaves a community that the start lacked as small as it may be."""
+    sizes = np.bincount(labels)
+    new = np.sort(sizes)[: len(sizes) - occupied]
+    if len(new) and new[0] < _TOKEN * sizes.mean():
+        warn(
+            f"k={len(sizes)} is more than {arg('start')} fills, and as few nodes move as possible, "
+            f"so the new communities have only {show_some(new.tolist())} nodes. Pass "
+            f"{_half_the_mean_size(labels)} for communities of useful sizes.",
+            ResultWarning,
+        )
+
+
+def _warn_if_alone(network: Selection, labels: IntArray, started: bool) -> None:
+    if not len(alone := np.flatnonzero(measures.Split.of(network.adjacency, labels).alone())):
+        return
+    cause, remedy = "The bounds leave", "A smaller k, a lower min_ratio or wider sizes"
+    if started:
+        cause, remedy = f"The bounds and {arg('start')} leave", f"A higher {arg('max_moves')}"
+    warn(
+        f"{cause} {counted(len(alone), 'node')} alone, with no neighbour in their own "
+        f"community ({show_some(network.named(alone))}). {remedy} may avoid that.",
+        ResultWarning,
+    )

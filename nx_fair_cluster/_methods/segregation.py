@@ -107,7 +107,7 @@ def segregation(
     grouping = encode_groups(name, graph.values(name), graph.nodes)
     if not grouping.groups:
         raise unknown_attribute(graph, "group_attr", name)
-    names, labels = read_membership(graph, communities)
+    names, labels, _ = read_membership(graph, communities)
     placed = np.flatnonzero(labels >= 0)
     warn_of_doubtful_groups(grouping := grouping.restricted(placed))
     table = measures.count_table(labels[placed], len(names), grouping.codes, len(grouping.groups))

@@ -9,41 +9,61 @@ from typing import Any
 import numpy as np
 
 from .. import _options
+from .._core import measures
 from .._core.spectral.spectrum import Spectrum, spectrum
 from .._core.types import Array, Progress, silent
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
 from .._network.adapter import Graph, adapt
-from .._network.selection import Selection, select
+from .._network.selection import Scope, Selection, select
 from .._options import Components, GroupAttr, Missing, Regularization, Seed
 from .._progress import progress_bar
+from .._public import public
 from .._results.partition import Embedding, Partition
-from .._text import counted, show_some
-from .lopsided import giants_and_scraps
-from .pipeline import cluster
+from .._text import counted, show, show_some
+from .lopsided import uneven_sizes
+from .pipeline import Found, cluster
 from .proportional_bounds import call_that_works
 
 _MOST_COMMUNITIES = 2000
 
 
+@public
 @dataclass(frozen=True)
-class SpectralMethod:
-    """One of the paper's four algorithms, with checked options."""
+class SpectralRules:
+    """One of the paper's four algorithms, with checked options. Pickles store the fields."""
 
     k: int
     fair: bool
     normalized: bool
     regularization: Regularization
     entropy: int
+    scope: Scope
 
     @classmethod
     def checked(
-        cls, k: Any, fair: bool, normalized: Any, regularization: Any, seed: Any
-    ) -> SpectralMethod:
+        cls, k: Any, fair: bool, normalized: Any, regularization: Any, seed: Any, scope: Scope
+    ) -> SpectralRules:
         normalized = _options.flag("normalized", normalized)
         regularization = _options.regularization(regularization, normalized)
-        return cls(
-            _options.integer("k", k), fair, normalized, regularization, _options.entropy(seed)
+        k = _options.integer("k", k)
+        return cls(k, fair, normalized, regularization, _options.entropy(seed), scope)
+
+    def run(self, G: Graph, community_attr: Hashable | None, progress: bool) -> Partition:
+        return cluster(
+            adapt(G),
+            self,
+            self._find,
+            community_attr=community_attr,
+            progress=progress,
+            refuses_isolated=self.refuses_isolated,
+        )
+
+    def run_from(self, start: Partition, G: Graph, changes: dict[str, Any]) -> Partition:
+        raise InputError(
+            "Only a result of proportional_communities can be updated, as spectral clustering has "
+            f"no start. Call {'fair_' * self.fair}spectral_communities again for new communities, "
+            "or proportional_communities(G, start=parts) to keep these as far as its bounds allow."
         )
 
     @property
@@ -78,27 +98,46 @@ class SpectralMethod:
             progress=progress,
         )
 
-    def __call__(self, network: Selection, progress: Progress) -> Array:
+    def _find(self, network: Selection, progress: Progress) -> Found:
         labels = self.embed(network, progress).labels(self.k, self.entropy, progress)
-        self.warn_if_degenerate(labels, network)
-        return labels
+        if not self.warn_if_degenerate(labels, network) and self.fair:
+            _warn_of_absent_groups(network, labels, self.k)
+        return Found(labels)
 
-    def warn_if_degenerate(self, labels: Array, network: Selection | None = None) -> None:
+    def warn_if_degenerate(self, labels: Array, network: Selection | None = None) -> bool:
         """`network` is for a graph's nodes, which other functions could cluster."""
-        if not (fault := giants_and_scraps(labels)):
-            return
+        if not (fault := uneven_sizes(labels)):
+            return False
         text = (
             f"The result is degenerate: {fault}. Spectral clustering tends to cut off small, "
             "loosely attached pieces of sparse networks"
         )
         if not self.regularization:
             laplacian = "" if self.normalized else f" with {arg('normalized', True)}"
-            text += f", which {arg('regularization', 'auto')}{laplacian} lessens"
+            text += f", which {arg('regularization', 'auto')}{laplacian} makes less likely"
         if network is not None and network.groupings:
             text += f". For communities of useful sizes, use {call_that_works(network, self.k)}"
         elif self.regularization:
             text += ". Try a smaller k"
         warn(text + ".", ResultWarning)
+        return True
+
+
+def _warn_of_absent_groups(network: Selection, labels: Array, k: int) -> None:
+    """Warn if a community has nobody of a group whose share of it would be a person or more."""
+    for grouping in network.groupings:
+        counts = measures.count_table(labels, k, grouping.codes, len(grouping.groups))
+        lacking = (counts == 0) * np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+        c, s = np.unravel_index(lacking.argmax(), counts.shape)
+        if lacking[c, s] >= 1:
+            warn(
+                f"Community {c} has nobody with {show(grouping.name)} = "
+                f"{show(grouping.groups[s])}, where their share would be about "
+                f"{lacking[c, s]:,.0f} nodes. Fair spectral clustering does not guarantee shares. "
+                f"For a guarantee, use {call_that_works(network, k)}.",
+                ResultWarning,
+            )
+            return
 
 
 def fair_spectral_communities(
@@ -115,13 +154,16 @@ def fair_spectral_communities(
     seed: Seed = None,
     progress: bool = False,
 ) -> Partition:
-    """Find k communities by spectral clustering with fairness constraints.
+    r"""Find k communities by spectral clustering with fairness constraints.
 
-    It minimizes ``trace(H^T L H)`` subject to ``H^T D H = I`` and ``F^T H = 0``, where column s
-    of F is group s's indicator vector less its share. Then k-means, with 10 restarts, clusters
-    the rows of H. This encourages proportional communities but does not guarantee them:
-    `proportional_communities` does. Use that on a large sparse network too, where this method tends
-    to give one giant community and scraps, and then warns.
+    This is the method of Kleindessner et al. [1]_. With L the Laplacian and D the diagonal matrix
+    of degrees, it finds the n by k matrix H that solves
+
+    .. math:: \min_H \operatorname{Tr}(H^T L H)
+              \quad \text{subject to} \quad H^T D H = I \quad \text{and} \quad F^T H = 0,
+
+    where column s of F is the indicator vector of group s, less that group's share of all nodes.
+    Then k-means, with 10 restarts, clusters the rows of H.
 
     Parameters
     ----------
@@ -137,7 +179,7 @@ def fair_spectral_communities(
     regularization : float or "auto"
         Adds this much ("auto": the mean degree) to every degree in the normalization, and scales
         the rows of H to unit length in a way that keeps ``F^T H = 0``. It is not in the paper, and
-        works against one giant community on large sparse networks.
+        makes one very large community less likely on large sparse networks.
     weight : attribute name or None
         An edge without it counts 1; None ignores weights.
     community_attr : attribute name or None
@@ -157,10 +199,22 @@ def fair_spectral_communities(
     Partition
         A list of k sets of nodes, largest first, with `labels`, `excluded` and `report`.
 
+    Notes
+    -----
+    The constraint makes the embedding H fair, but the communities' shares are not guaranteed.
+    `proportional_communities` guarantees them. Use it on a large sparse network too, where this
+    method tends to give one very large community and several tiny ones, and then warns.
+
+    The paper writes H in terms of Z, a basis of the null space of F^T, and Q, a square root of
+    Z^T D Z. Both are dense, so they are never formed. A sparse eigensolver is kept inside that null
+    space instead, as in [2]_, which gives the same H up to a rotation.
+
     References
     ----------
-    M. Kleindessner, S. Samadi, P. Awasthi, J. Morgenstern. Guarantees for Spectral
-    Clustering with Fairness Constraints. ICML 2019.
+    .. [1] M. Kleindessner, S. Samadi, P. Awasthi, J. Morgenstern. Guarantees for Spectral
+       Clustering with Fairness Constraints. ICML 2019.
+    .. [2] J. Wang, D. Lu, I. Davidson, Z. Bai. Scalable Spectral Clustering with Group Fairness
+       Constraints. AISTATS 2023.
 
     Examples
     --------
@@ -175,18 +229,9 @@ def fair_spectral_communities(
     >>> parts.report.min_ratio, G.nodes[7]["community"]
     (1.0, 1)
     """
-    method = SpectralMethod.checked(k, True, normalized, regularization, seed)
-    return cluster(
-        G,
-        _options.group_names(group_attr),
-        method,
-        weight=weight,
-        community_attr=community_attr,
-        components=components,
-        missing=missing,
-        progress=progress,
-        refuses_isolated=method.refuses_isolated,
-    )
+    scope = Scope(_options.group_names(group_attr), weight, components, missing)
+    rules = SpectralRules.checked(k, True, normalized, regularization, seed, scope)
+    return rules.run(G, community_attr, progress)
 
 
 def spectral_communities(
@@ -218,18 +263,9 @@ def spectral_communities(
     >>> [sorted(part) for part in parts]
     [[0, 1, 2], [3, 4, 5]]
     """
-    method = SpectralMethod.checked(k, False, normalized, regularization, seed)
-    return cluster(
-        G,
-        _options.group_names(group_attr, required=False),
-        method,
-        weight=weight,
-        community_attr=community_attr,
-        components=components,
-        missing=missing,
-        progress=progress,
-        refuses_isolated=method.refuses_isolated,
-    )
+    scope = Scope(_options.group_names(group_attr, required=False), weight, components, missing)
+    rules = SpectralRules.checked(k, False, normalized, regularization, seed, scope)
+    return rules.run(G, community_attr, progress)
 
 
 def fair_spectral_embedding(
@@ -265,17 +301,10 @@ def fair_spectral_embedding(
     >>> embedding.vectors.shape, embedding.eigenvalues.round(6).tolist()
     ((4, 3), [0.0, 1.0, 1.0])
     """
-    method = SpectralMethod.checked(k, True, normalized, regularization, seed)
-    names = _options.group_names(group_attr, required=False)
+    scope = Scope(_options.group_names(group_attr, required=False), weight, components, missing)
+    rules = SpectralRules.checked(k, True, normalized, regularization, seed, scope)
     with progress_bar(progress) as update:
-        network = select(
-            adapt(G),
-            names,
-            weight=weight,
-            components=components,
-            missing=missing,
-            refuses_isolated=method.refuses_isolated,
-        )
-        found = method.embed(network, update)
-    points = np.ascontiguousarray(found.points(method.k))
+        network = select(adapt(G), scope, rules.refuses_isolated)
+        found = rules.embed(network, update)
+    points = np.ascontiguousarray(found.points(k))
     return Embedding(list(network.nodes), points, found.values, network.excluded)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -13,11 +13,10 @@ from .. import _options
 from .._core.types import BoolArray, IntArray
 from .._errors import InputError, InputTypeError, warn
 from .._messages import arg
-from .._network.adapter import Graph, adapt
-from .._network.groups import codes_of, distinct_values
-from .._network.membership import label_list, whole
+from .._network.adapter import Adapter
+from .._network.groups import codes_of, distinct_values, is_missing, whole
+from .._network.membership import Communities, is_collection, membership
 from .._network.selection import Selection
-from .._results.partition import Partition
 from .._text import show, show_some
 
 
@@ -55,6 +54,22 @@ def _homes(network: Selection, earlier: list[Any], k: int | None) -> tuple[IntAr
     return np.array([*numbers, -1])[codes_of(found, distinct)], k
 
 
+def checked_pins(pinned: Any) -> dict[Any, frozenset[int]]:
+    """Each pinned node's allowed communities."""
+    if not isinstance(pinned, Mapping | None):
+        raise InputTypeError(f"pinned must map nodes to community numbers, not {show(pinned)}.")
+    pins = {}
+    for node, given in (pinned or {}).items():
+        numbers = [whole(number) for number in (given if is_collection(given) else [given])]
+        if not numbers or not all(isinstance(n, Integral) and int(n) >= 0 for n in numbers):
+            raise InputError(
+                f"{arg('pinned')} has {show(given)} for {show(node)}, but communities are "
+                "numbered from 0."
+            )
+        pins[node] = frozenset(numbers)
+    return pins
+
+
 @dataclass(frozen=True)
 class WarmStart:
     """What the caller gave, for all nodes of the graph."""
@@ -65,27 +80,19 @@ class WarmStart:
     pinned: dict[Any, frozenset[int]]
 
     @classmethod
-    def checked(cls, G: Graph, start: Any, max_moves: Any, pinned: Any) -> WarmStart | None:
-        max_moves = checked_max_moves(max_moves, start)
-        if not isinstance(pinned, Mapping | None):
-            raise InputTypeError(f"pinned must map nodes to community numbers, not {show(pinned)}.")
-        pins = {}
-        for node, given in (pinned or {}).items():
-            several = isinstance(given, Collection) and not isinstance(given, str)
-            numbers = [whole(number) for number in (given if several else [given])]
-            if not numbers or not all(isinstance(n, Integral) and int(n) >= 0 for n in numbers):
-                raise InputError(
-                    f"{arg('pinned')} has {show(given)} for {show(node)}, but communities are "
-                    "numbered from 0."
-                )
-            pins[node] = frozenset(numbers)
-        if start is None and not pins:
-            return None
-        is_result = isinstance(start, Partition)
-        earlier = None
-        if start is not None:
-            earlier = label_list(adapt(G), start.labels if is_result else start, "start")
-        return cls(earlier, len(start) if is_result else None, max_moves, pins)
+    def of(
+        cls, graph: Adapter, start: Any, max_moves: int | None, pins: dict[Any, frozenset[int]]
+    ) -> WarmStart | None:
+        if start is None:
+            return cls(None, None, None, pins) if pins else None
+        count = len(start) if isinstance(start, Communities) else None
+        return cls(membership(graph, start, "start").labels, count, max_moves, pins)
+
+    def occupied(self, network: Selection) -> int:
+        """How many earlier communities have members among the clustered nodes."""
+        earlier = self.earlier or []
+        labels = {earlier[position] for position in network.positions.tolist()}
+        return sum(not is_missing(label) and label not in (-1, "-1") for label in labels)
 
     @property
     def least_k(self) -> int:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
-from .._core.types import Sparse
+from .._core.types import Array, Sparse
 from .._errors import InputTypeError
 from .from_columns import ColumnsAdapter
 from .from_igraph import IgraphAdapter
@@ -30,6 +30,15 @@ class Adapter(Protocol):
 
     def arcs(self, weight: Hashable | None) -> Sparse:
         """The weight from each node to each other. An undirected edge goes both ways."""
+
+    def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
+        """The lists that say who the nodes are; or an attribute, if each node has its own value."""
+
+    def subgraph(self, places: Array) -> Graph:
+        """A copy of some nodes and their edges, as a graph of the same kind."""
+
+    def others_with(self, name: Hashable) -> int:
+        """If the graph is a view: how many nodes that it hides have this attribute."""
 
     def attribute_names(self) -> list[Hashable]:
         """The names of the node attributes."""

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._core import matrices
 from .._core.types import Array, Sparse
-from .network import Columns, as_list
-from .weights import checked_weights, unknown_weight
+from .groups import if_distinct
+from .network import Columns, Network, as_list, taken
+from .weights import checked_weights, note_unused_weight, unknown_weight
 
 
 def edge_weights(held: Columns, weight: Hashable | None) -> Array | None:
@@ -45,7 +47,28 @@ class ColumnsAdapter:
     def arcs(self, weight: Hashable | None) -> Sparse:
         held = self._held
         weights = edge_weights(held, weight)
+        note_unused_weight(weight, held.of_edges)
         return matrices.from_edges(len(held.ids), held.source, held.target, weights, held.directed)
+
+    def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
+        return [self.nodes] if attribute is None else if_distinct(self.values(attribute))
+
+    def subgraph(self, places: Array) -> Network:
+        held, new_place = self._held, np.full(len(self.nodes), -1)
+        new_place[places] = np.arange(len(places))
+        part = replace(
+            held,
+            ids=as_list(taken(held.ids, places)),
+            source=new_place[held.source],
+            target=new_place[held.target],
+            of_nodes={name: taken(values, places) for name, values in held.of_nodes.items()},
+            of_graph=dict(held.of_graph),
+        )
+        part.keep_edges(np.flatnonzero((part.source >= 0) & (part.target >= 0)))
+        return Network(part)
+
+    def others_with(self, name: Hashable) -> int:
+        return 0
 
     def attribute_names(self) -> list[Hashable]:
         return list(self._held.of_nodes)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import struct
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import reduce
 from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
@@ -15,14 +15,15 @@ from .._core import matrices
 from .._core.types import Array, Sparse
 from .._errors import InputTypeError
 from .._text import show
-from .groups import is_missing
+from .groups import if_distinct
 from .network import Columns, as_list
-from .weights import checked_weights, unknown_weight
+from .weights import checked_weights, note_unused_weight, unknown_weight
 
 if TYPE_CHECKING:
     import igraph
 
 _CHUNK = 512  # vertices whose neighbours exist as Python objects at one time
+_ID_ATTRIBUTES = ("_nx_name", "name", "id")  # from networkx, igraph's own, and from a file
 
 
 class IgraphAdapter:
@@ -38,6 +39,7 @@ class IgraphAdapter:
         if weight in graph.edge_attributes():
             return self._weighted(weight)
         if weight in (None, "weight") or not graph.ecount():
+            note_unused_weight(weight, graph.edge_attributes())
             return matrices.without_diagonal(self._unweighted())
         raise unknown_weight(weight, graph.edge_attributes())
 
@@ -71,6 +73,24 @@ class IgraphAdapter:
         )
         return matrices.from_edges(len(self.nodes), source, target, weights, self.directed)
 
+    def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
+        """A vertex that was added without a name is a newcomer, and matches nobody."""
+        found: list[Sequence[Hashable]] = []
+        for key in _ID_ATTRIBUTES if attribute is None else [attribute]:
+            if key not in self._graph.vertex_attributes() or (key == "id" and found):
+                continue
+            values = self.values(key)
+            if None in values and values[0] is not None:
+                values = [(key, None, v) if name is None else name for v, name in enumerate(values)]
+            found += if_distinct(values)
+        return found
+
+    def subgraph(self, places: Array) -> igraph.Graph:
+        return self._graph.induced_subgraph(places.tolist(), "copy_and_delete")
+
+    def others_with(self, name: Hashable) -> int:
+        return 0
+
     def attribute_names(self) -> list[Hashable]:
         return list(self._graph.vertex_attributes())
 
@@ -93,10 +113,8 @@ class IgraphAdapter:
             for name in items.attributes():
                 columns[name] = [None if isinstance(v, str) and not v else v for v in items[name]]
         held.of_edges.pop("_nx_multiedge_key", None)
-        for key in filter(held.of_nodes.__contains__, ("_nx_name", "name", "id")):
-            names = as_list(held.of_nodes[key])
-            usable = all(isinstance(name, Hashable) and not is_missing(name) for name in names)
-            if usable and len(set(names)) == len(names):
+        for key in filter(held.of_nodes.__contains__, _ID_ATTRIBUTES):
+            if if_distinct(as_list(held.of_nodes[key])):
                 held.ids = as_list(held.of_nodes.pop(key))
                 break
         return held

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +10,9 @@ import numpy as np
 
 from .._core import matrices
 from .._core.types import Array, Sparse
+from .groups import if_distinct
 from .network import Columns, columns_of
-from .weights import checked_weights, unknown_weight
+from .weights import checked_weights, note_unused_weight, unknown_weight
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -79,6 +80,8 @@ class NetworkxAdapter:
         if weight is None or not any(edge_data()):
             weights = np.ones(len(columns))
         else:
+            if not any(weight in data for data in edge_data()):
+                note_unused_weight(weight, set(chain.from_iterable(edge_data())))
             owners = np.repeat(np.arange(len(nodes)), lengths)
             weights = checked_weights(
                 [data.get(weight, 1) for data in edge_data()],
@@ -90,6 +93,25 @@ class NetworkxAdapter:
         if not self.directed and any(other.is_directed() for other in self._behind):
             return matrix.maximum(matrix.T)  # such a view gives each end its own arc's weight
         return matrix
+
+    def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
+        return [self.nodes] if attribute is None else if_distinct(self.values(attribute))
+
+    def subgraph(self, places: Array) -> nx.Graph:
+        nodes = [self.nodes[place] for place in places.tolist()]
+        view, part = self._graph.subgraph(nodes), self._graph.__class__()
+        part.graph.update(view.graph)
+        part.add_nodes_from((node, view.nodes[node]) for node in nodes)  # in the graph's own order
+        keys = {"keys": True} if view.is_multigraph() else {}
+        edges = self._graph.edges(nodes, data=True, **keys)
+        part.add_edges_from(edge for edge in edges if edge[1] in part)
+        return part
+
+    def others_with(self, name: Hashable) -> int:
+        root = self._behind[-1]
+        if len(root) == len(self.nodes):
+            return 0
+        return sum(name in data and node not in self._graph for node, data in root.nodes.items())
 
     def attribute_names(self) -> list[Hashable]:
         return list(dict.fromkeys(chain.from_iterable(self._attributes)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat
@@ -77,14 +78,31 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.number | np.bool_ | np.character) else value
 
 
+def whole(label: Any) -> Any:
+    """A label as a plain value, with 3.0 as 3: igraph's readers give integers back as floats."""
+    label = plain(label)
+    return int(label) if isinstance(label, float) and label.is_integer() else label
+
+
+def if_distinct(values: list[Any]) -> list[Sequence[Hashable]]:
+    """The values, in a list of one, if they could be ids; and otherwise an empty list."""
+    try:
+        distinct = len(set(values)) == len(values)
+    except TypeError:
+        return []
+    plain_ids = set(map(type, values)) <= {int, str}
+    lacking = "" in values if plain_ids else any(map(is_missing, values))
+    return [values] if distinct and not lacking else []
+
+
 def folded(text: str) -> str:
     """Text without its differences of case and spacing."""
     return " ".join(text.split()).casefold()
 
 
 def spelling_key(text: str) -> str:
-    """The same, and without punctuation after a word, as in "Female."."""
-    return re.sub(r"(?<=[^\W\d])\s*[.,;:!]+$", "", folded(text))
+    """The same in one Unicode form, and without punctuation after a word, as in "Female."."""
+    return re.sub(r"(?<=[^\W\d])\s*[.,;:!]+$", "", folded(unicodedata.normalize("NFC", text)))
 
 
 def in_order(values: Iterable[Any]) -> list[Any]:
@@ -137,10 +155,12 @@ def warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
     alike = [group for same in spellings.values() if len(same) > 1 for group in same]
     if alike:
         warn(
-            f"{show(name)} has values that differ only by case, spaces, punctuation or type: "
-            f"{show_some(alike, 6)}. They count as separate groups; spell them alike to join them."
+            f"{show(name)} has values that differ only by case, spaces, punctuation, type or "
+            f"Unicode form: {show_some(alike, 6)}. They count as separate groups; spell them alike "
+            "to join them."
         )
     unknown = [g for key, same in spellings.items() if key in UNKNOWN_SPELLINGS for g in same]
+    unknown += [g for g in groups if isinstance(g, tuple) and any(map(is_missing, g))]
     if unknown:
         warn(
             f"{show(name)} has values that read like missing ones: {show_some(unknown)}. They "
@@ -172,10 +192,15 @@ def _looks_like_ages(name: Hashable, numbers: list[int]) -> bool:
 
 
 def _unknown_codes(numbers: list[int], sizes: Array) -> list[int]:
-    """The places of rare codes that surveys use for unknown: 0 among few, or one set apart."""
+    """The places of codes that surveys use for unknown: a rare 0 among few, or one set apart.
+
+    A single negative code is set apart however common it is.
+    """
     if len(numbers) < 3:
         return []
     rare = sizes < min(_RARE * sizes.sum(), sizes.mean() / 3)
+    if np.count_nonzero(negative := np.array(numbers) < 0) == 1:
+        rare |= negative
     return [
         place
         for place, code in enumerate(numbers)
@@ -206,7 +231,8 @@ def warn_of_doubtful_groups(grouping: Grouping) -> None:
         sizes = np.bincount(grouping.codes[grouping.codes >= 0])
         for place in _unknown_codes(numbers, sizes):
             warn(
-                f"{name} has the rare code {show(groups[place])}, on {sizes[place]:,} of "
+                f"{name} has the {'negative' if numbers[place] < 0 else 'rare'} code "
+                f"{show(groups[place])}, on {sizes[place]:,} of "
                 f"{sizes.sum():,} nodes, which counts as a group. If it means unknown, set it to "
                 f"None, or read the file with {arg('missing_values', [str(groups[place])])}.",
                 ResultWarning,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,13 +13,45 @@ from .._core import matrices
 from .._core.types import Array, Sparse
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
+from .._public import public
 from .._text import counted, show, show_some
 from .adapter import Adapter
 from .groups import Grouping, encode_groups, warn_of_doubtful_groups
+from .identity import Identity
 
 MOST_ENTRIES = 250_000_000
 _AS_LARGE = 0.9  # of the chosen component: a second of this size is as good a choice
-_DEFAULTS = {"weight": "weight", "components": "largest", "missing": "warn"}
+
+
+@public
+@dataclass(frozen=True)
+class Scope:
+    """The rules that every method has: which nodes, groups and weights it is about."""
+
+    group_attr: tuple[Hashable, ...] = ("gender",)
+    weight: Hashable | None = "weight"
+    components: str = "largest"
+    missing: str = "warn"
+
+    def __post_init__(self) -> None:
+        _options.attribute_name("weight", self.weight)
+        _options.choice("components", self.components, ("largest", "all"))
+        _options.choice("missing", self.missing, ("warn", "drop", "keep", "raise"))
+
+    def arguments(self) -> dict[str, Any]:
+        """These rules as a caller would write them."""
+        names = self.group_attr
+        return vars(self) | {"group_attr": names[0] if len(names) == 1 else list(names)}
+
+    def unlike(self, other: Scope) -> dict[str, Any]:
+        """Those of these `arguments` that give other nodes, groups or weights than another's do."""
+        same = {
+            "group_attr": not self.group_attr or set(self.group_attr) == set(other.group_attr),
+            "weight": self.weight == other.weight,
+            "components": self.components == other.components,
+            "missing": (self.missing == "keep") == (other.missing == "keep"),
+        }
+        return {name: value for name, value in self.arguments().items() if not same[name]}
 
 
 @dataclass(frozen=True)
@@ -32,7 +64,8 @@ class Selection:
     groupings: tuple[Grouping, ...]
     excluded: dict[Hashable, str]
     connected: bool = False  # known to be
-    options: dict[str, Any] = field(default_factory=dict)  # that chose it, unless they are defaults
+    scope: Scope = Scope()  # that chose it
+    identity: Identity | None = None  # of the whole graph
 
     @property
     def codes(self) -> list[Array]:
@@ -148,27 +181,17 @@ def _largest_component(network: Selection, refuses_isolated: bool) -> Selection:
     return replace(network.keeping(labels == 0, "outside the largest component"), connected=True)
 
 
-def select(
-    graph: Adapter,
-    names: Sequence[Hashable],
-    *,
-    weight: Hashable | None,
-    components: str,
-    missing: str,
-    refuses_isolated: bool = False,
-) -> Selection:
+def select(graph: Adapter, scope: Scope, refuses_isolated: bool = False) -> Selection:
     """The nodes to cluster: first those without a group go, then the smaller components.
 
     `refuses_isolated` tells whether the method does, which the advice has to allow for.
     """
-    _options.choice("components", components, ("largest", "all"))
-    _options.choice("missing", missing, ("warn", "drop", "keep", "raise"))
-    network = select_all(graph, names, weight)
-    if missing != "keep":
-        network = _without_missing(network, missing)
-    if components == "largest":
+    network = select_all(graph, scope.group_attr, scope.weight)
+    identity = Identity.of(graph, network.adjacency, network.groupings)
+    if scope.missing != "keep":
+        network = _without_missing(network, scope.missing)
+    if scope.components == "largest":
         network = _largest_component(network, refuses_isolated)
     for grouping in network.groupings:
         warn_of_doubtful_groups(grouping)
-    given = {"weight": weight, "components": components, "missing": missing}
-    return replace(network, options={n: v for n, v in given.items() if v != _DEFAULTS[n]})
+    return replace(network, scope=scope, identity=identity)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
 from decimal import Decimal
@@ -12,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from .._core.types import Array
-from .._errors import InputError, InputTypeError
+from .._errors import InputError, InputTypeError, warn
 from .._messages import arg
 from .._text import show, show_some
 
 _NUMBERS = (Real, Decimal, np.bool_)
+_MEANS_WEIGHT = re.compile(r"(?i:\s*weights?\s*)|value")
 
 
 def _as_float(value: Any) -> float:
@@ -62,3 +64,14 @@ def unknown_weight(name: Hashable, existing: Collection[Hashable]) -> InputError
         f"{arg('weight', name)} is not an attribute of any edge. Edge attributes: "
         f"{show_some(existing, 12)}. Pass one of them, or {arg('weight', None)} to ignore weights."
     )
+
+
+def note_unused_weight(weight: Hashable | None, existing: Collection[Hashable]) -> None:
+    """Warn where the edges have no `weight`, but have an attribute that may be meant as one."""
+    if weight != "weight" or weight in existing:
+        return
+    for name in sorted(str(name) for name in existing if _MEANS_WEIGHT.fullmatch(str(name))):
+        warn(
+            f"The edges have {show(name)} but no 'weight', so they are taken as unweighted. To use "
+            f"it, pass {arg('weight', name)}."
+        )

@@ -24,9 +24,10 @@ from .._network.groups import (
     plain,
     warn_of_spellings,
 )
+from .._network.membership import is_collection
 from .._network.selection import unknown_attribute
 from .._text import show
-from .class_names import class_index, is_collection
+from .class_names import class_index
 
 _FEW_VALUES = 12  # up to here, even numbers are taken for categories
 _MOST_VALUES = 1000

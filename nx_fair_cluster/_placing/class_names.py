@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -13,15 +13,11 @@ from .. import _options
 from .._core.types import IntArray
 from .._errors import InfeasibleError, InputError, InputTypeError
 from .._messages import arg
-from .._network.groups import folded
-from .._network.membership import whole
+from .._network.groups import folded, whole
+from .._network.membership import is_collection
 from .._text import natural_order, show, show_some
 
 _MOST_CAPACITY = 10**9
-
-
-def is_collection(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
 def _distinct(names: list[str]) -> list[str]:

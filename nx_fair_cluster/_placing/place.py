@@ -12,10 +12,12 @@ import numpy as np
 from .. import _options
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
+from .._methods.pipeline import warn_if_view
 from .._methods.warm_start import checked_max_moves
 from .._network.adapter import Adapter, Graph, adapt
-from .._network.groups import is_missing
-from .._network.membership import label_list, whole
+from .._network.groups import is_missing, whole
+from .._network.identity import Identity
+from .._network.membership import membership
 from .._network.network import Network
 from .._options import GroupAttr, Seed
 from .._progress import progress_bar
@@ -42,7 +44,7 @@ def _earlier(graph: Adapter, start: Any) -> list[Any]:
     """Each person's class in `start`, or None. Those who have left are dropped."""
     if start is None:
         return [None] * len(graph.nodes)
-    found = label_list(graph, start.labels if isinstance(start, Placement) else start, "start")
+    found = membership(graph, start, "start").labels
     return [None if is_missing(v) or v in (-1, "-1") else v for v in map(whole, found)]
 
 
@@ -66,7 +68,8 @@ def _setting(graph: Adapter, given: Arguments, sheet: RosterInUse | None) -> Set
     for name in given.names("group_attr"):
         given.groups(name)
     rules = [rule for kind in RULES for rule in kind.of(given)]
-    arcs = graph.arcs(_options.attribute_name("weight", given["weight"])).tocoo()
+    arcs = graph.arcs(_options.attribute_name("weight", given["weight"]))
+    identity, arcs = Identity.of(graph, arcs, list(given.groupings.values())), arcs.tocoo()
     return Setting(
         nodes=list(graph.nodes),
         names=given.people,
@@ -78,6 +81,7 @@ def _setting(graph: Adapter, given: Arguments, sheet: RosterInUse | None) -> Set
         scores={rule.attribute: rule.scores for rule in rules if isinstance(rule, EvenScores)},
         capacity=None if places is None else list(places.values()),
         seed=int(given["seed"]) if isinstance(given["seed"], Integral) else None,
+        identity=identity,
     )
 
 
@@ -207,5 +211,6 @@ def place(
     if missed:
         warn("\n".join(result.report.verdict()), ResultWarning)
     if community_attr is not None and not sheet:
+        warn_if_view(graph, community_attr)
         graph.write(community_attr, found.labels.tolist())
     return result

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import IO, Any
+from typing import IO, Any, Generic, TypeVar
 
 from .._errors import InputError, InputTypeError
 from .._messages import Message
+from .._network.membership import Communities
 from .._public import public
 from .._results.report import json_value
 from .._text import html_text, show
@@ -17,9 +18,30 @@ from .rules.people import Apart, Together
 from .setting import Setting
 
 
+T = TypeVar("T")
+
+
+class _Measured(Generic[T]):
+    """An attribute that follows from the classes, and is measured again if their sets change."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, placement: Placement | None, owner: type) -> T:
+        if placement is None:
+            raise AttributeError(self._name)
+        placement._follow_sets()
+        return vars(placement)[self._name]
+
+    def __set__(self, placement: Placement, value: T) -> None:
+        vars(placement)[self._name] = value
+
+
 @public
-class Placement(list[set[Any]]):
+class Placement(Communities):
     """Classes as a list of sets of people, in class order. `place` makes it.
+
+    If you move people between the sets by hand, it is measured and checked again, as by `edited`.
 
     Attributes
     ----------
@@ -44,28 +66,58 @@ class Placement(list[set[Any]]):
         Those who are not in the class that `start` gave them.
     """
 
+    labels = _Measured[dict[Any, int]]()
+    report = _Measured[PlacementReport]()
+    friends = _Measured[dict[Any, set[Any]]]()
+    friendless = _Measured[set[Any]]()
+    choices_kept = _Measured[int]()
+    moved = _Measured[set[Any]]()
+
     def __init__(
         self, _setting: Setting, _labels: Sequence[int], _bound: int = 0, _edited: bool = False
     ) -> None:
-        nodes, labels = _setting.nodes, list(_labels)
         super().__init__(set() for _ in _setting.classes)
-        self._setting = _setting
-        self.labels: dict[Any, int] = dict(zip(nodes, labels, strict=True))
-        for person, label in self.labels.items():
+        for person, label in zip(_setting.nodes, _labels, strict=True):
             self[label].add(person)
+        self._setting, self._identity = _setting, _setting.identity
         self.names: list[str] = list(_setting.classes)
-        self.report: PlacementReport = measured(_setting, labels, _edited)
-        choices = _setting.choices or []
-        self.friends: dict[Any, set[Any]] = {person: set() for person in nodes}
+        self.friendless_bound = _bound
+        self.choices = len(_setting.choices or [])
+        self._measure(list(_labels), _edited)
+
+    def _measure(self, labels: list[int], edited: bool) -> None:
+        setting, nodes, choices = self._setting, self._setting.nodes, self._setting.choices or []
+        friends: dict[Any, set[Any]] = {person: set() for person in nodes}
         for u, v, _ in choices:
             if labels[u] == labels[v]:
-                self.friends[nodes[u]].add(nodes[v])
-        self.friendless = {nodes[u] for u, *_ in choices if not self.friends[nodes[u]]}
-        self.friendless_bound = _bound
-        self.choices, self.choices_kept = len(choices), sum(map(len, self.friends.values()))
-        pairs = zip(nodes, _setting.home, labels, strict=True)
+                friends[nodes[u]].add(nodes[v])
+        self.labels = dict(zip(nodes, labels, strict=True))
+        self.report = measured(setting, labels, edited)
+        self.friends, self.choices_kept = friends, sum(map(len, friends.values()))
+        self.friendless = {nodes[u] for u, *_ in choices if not friends[nodes[u]]}
+        pairs = zip(nodes, setting.home, labels, strict=True)
         self.moved = {person for person, home, label in pairs if 0 <= home != label}
         self._unchosen = set(nodes).difference(nodes[v] for _, v, _ in choices)
+        self._as_measured = list(map(frozenset, self))
+
+    def _follow_sets(self) -> None:
+        if list(self) == self._as_measured:
+            return
+        nodes, labels = self._setting.nodes, self._labels_now()
+        if len(self) != len(self.names) or labels.keys() != set(nodes):
+            raise InputError(
+                "People or classes were added to this placement by hand, or taken from it, so it "
+                "cannot be measured. Give it to place as start, with the people as they are now."
+            )
+        self._check_has_rules()
+        self._measure([labels[person] for person in nodes], edited=True)
+
+    def _check_has_rules(self) -> None:
+        if self._setting.choices is None:
+            raise InputError(
+                "Version 0.2 stored this placement without its rules. Give it to place as start, "
+                "with max_moves=0, and edit the result."
+            )
 
     @property
     def to_check(self) -> list[str]:
@@ -78,11 +130,7 @@ class Placement(list[set[Any]]):
         """
         if not isinstance(changes, Mapping):
             raise InputTypeError(f"changes must map people to classes, not {show(changes)}.")
-        if self._setting.choices is None:
-            raise InputError(
-                "Version 0.2 stored this placement without its rules. Give it to place as start, "
-                "with max_moves=0, and edit the result."
-            )
+        self._check_has_rules()
         labels = dict(self.labels)
         for person, label in changes.items():
             if person not in labels:
@@ -172,15 +220,20 @@ class Placement(list[set[Any]]):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        labels = state["labels"]
+        self._as_measured = [
+            frozenset(person for person in labels if labels[person] == c)
+            for c in range(len(self.names))
+        ]
         if "_setting" in state:
             self._setting = Setting.restored(state["_setting"])
             return
         shown, before, skipped = map(vars(self).pop, ("_shown", "_before", "_skipped"))  # format 2
         vars(self).update(friends=None, friendless_bound=0)
         self._setting = Setting(
-            nodes=list(self.labels),
-            names=[shown[person] for person in self.labels],
+            nodes=list(labels),
+            names=[shown[person] for person in labels],
             classes=self.names,
-            home=[before.get(person, -1) for person in self.labels],
+            home=[before.get(person, -1) for person in labels],
             skipped=skipped,
         )

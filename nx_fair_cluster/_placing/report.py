@@ -37,6 +37,10 @@ class PlacementReport(Report):
     doubts: int = 0  # the length of the placement's `to_check`
     edited: bool = False  # by hand, so that a rule which is not met is broken and not widened
 
+    @property
+    def bounds_met(self) -> bool:
+        return all(rule.met for rule in self.rules)
+
     def to_dict(self) -> dict[str, Any]:
         means = {str(name): list(own) for name, own in self.means}
         return super().to_dict() | {"rules": list(map(asdict, self.rules)), "means": means}

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._core.types import Sparse
+from .._network.identity import Identity
 from .._network.network import Network
 from .._text import natural_order, printable
 from .rules import BY_KIND, Rule
@@ -43,6 +44,7 @@ class Setting:
     unused: list[str] = field(default_factory=list)  # a roster's headings that no rule draws on
     original: Original | None = None
     network: Network | None = None  # a roster's, with all of its columns
+    identity: Identity | None = None
 
     def arcs(self) -> Sparse:
         n, rows = len(self.nodes), np.array(self.choices or [], dtype=float).reshape(-1, 3)

@@ -4,71 +4,198 @@ from __future__ import annotations
 
 import operator
 from dataclasses import dataclass
-from itertools import count
-from typing import TYPE_CHECKING, Any
+from itertools import count, repeat
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from .._core.threads import shared_out
 from .._core.types import Array
-from .._errors import InputError, InputTypeError
-from .._network.adapter import is_instance
-from .._network.selection import Selection
+from .._errors import InputError, InputTypeError, ResultWarning, warn
+from .._network.adapter import Graph, adapt, is_instance
+from .._network.identity import find_ids
+from .._network.membership import Communities, membership, places_of
+from .._network.selection import Scope, Selection
 from .._public import public
+from .._text import show
+from .asked import Asked
 from .report import Report, build_report
 
 if TYPE_CHECKING:
     import igraph
 
+    from .changes import Changes
+
 _MANY_NODES = 20_000  # from here on, the sets and the report are made side by side
+EDITED = (
+    "The communities were changed by hand after they were measured. For their figures as they are "
+    "now, call fairness_report(G, parts)."
+)
+
+
+class Rules(Protocol):
+    """The frozen record of a call's rules."""
+
+    @property
+    def scope(self) -> Scope: ...
+
+    def run_from(self, start: Partition, G: Graph, changes: dict[str, Any]) -> Partition:
+        """Run again from a result that these rules made."""
 
 
 @public
-class Partition(list[set[Any]]):
+class Partition(Communities):
     """Exactly k communities as a list of sets of nodes, none empty, largest first.
 
     With `start` or `pinned` they are in the order of their numbers. A notebook shows the report.
+    The result remembers who its nodes are and which rules made it, also after a pickle. If you
+    change its sets by hand, every function that takes it sees them as they are then.
 
     Attributes
     ----------
     labels : dict
-        Each clustered node's index in the list. For igraph, nodes are vertex indices.
+        Each clustered node's index in the list, as it was made. For igraph, nodes are vertex
+        indices.
     excluded : dict
         Each node that was left out, with the reason.
-    report : Report
-        The fairness and quality figures.
     """
 
     labels: dict[Any, int]
     excluded: dict[Any, str]
-    report: Report
+    _rules: Rules | None = None  # None in results that version 0.3 or earlier stored
+    _made: Array | None = None  # the values of `labels`, to tell which of the two was edited
+
+    @property
+    def report(self) -> Report:
+        """The fairness and quality figures. It warns if the sets were changed since."""
+        if self._is_edited():
+            warn(EDITED, ResultWarning)
+        return vars(self)["report"]
+
+    @report.setter
+    def report(self, report: Report) -> None:
+        vars(self)["report"] = report
+
+    def _sets_match_labels(self) -> bool:
+        get = self.labels.get
+        return sum(map(len, self)) == len(self.labels) and all(
+            all(map(operator.eq, map(get, part), repeat(label))) for label, part in enumerate(self)
+        )
+
+    def _labels_as_made(self) -> bool:
+        return self._made is None or list(self.labels.values()) == self._made.tolist()
+
+    def _is_edited(self) -> bool:
+        return not (self._sets_match_labels() and self._labels_as_made())
+
+    def _labels_now(self) -> dict[Any, Any]:
+        """The sets count, unless it is `labels` that was changed."""
+        if self._labels_as_made() or self._sets_match_labels():
+            return super()._labels_now()
+        in_sets = super()._labels_now()
+        if self._made is None or list(map(in_sets.get, self.labels))[: len(self._made)] != (
+            self._made.tolist()
+        ):
+            raise InputError(
+                "The sets of this result and its `labels` were changed in different ways. Pass "
+                "list(parts) or parts.labels, whichever you mean."
+            )
+        return self.labels
 
     def _repr_html_(self) -> str:
-        return self.report._repr_html_()
+        return EDITED if self._is_edited() else self.report._repr_html_()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(repr(self.report))
+        printer.text(EDITED if self._is_edited() else repr(self.report))
+
+    def updated(self, G: Graph, **changes: Any) -> Partition:
+        """Run `proportional_communities` again on G, from this result and under its rules.
+
+        Newcomers are placed, those who have left are dropped, and as few others move as the bounds
+        allow. The communities keep their numbers.
+
+        Parameters
+        ----------
+        G : networkx or igraph graph, or Network
+        **changes
+            Arguments of `proportional_communities`, in place of those that made this result.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from nx_fair_cluster import proportional_communities
+        >>> G = nx.barbell_graph(4, 0)
+        >>> nx.set_node_attributes(G, dict(enumerate("ABABABAB")), "team")
+        >>> parts = proportional_communities(G, 2, "team", min_ratio=1, slack=1, seed=0)
+        >>> G.add_node("new", team="A")
+        >>> G.add_edge("new", 7)
+        >>> parts.updated(G).changes_from(parts)
+        0 nodes moved.
+        1 node joined: 'new'.
+        0 nodes left.
+        """
+        if self._rules is None:
+            raise InputError(
+                "This result was stored by an earlier version, and holds no rules. Call "
+                "proportional_communities(G, start=parts) once, with the arguments that made it."
+            )
+        return self._rules.run_from(self, G, changes)
+
+    def changes_from(self, earlier: Partition) -> Changes:
+        """Who moved, joined and left since an earlier result.
+
+        Communities are first matched by greatest overlap, so new numbers alone are no move. The
+        result has `moved`, a dict from node to its old and new community, and the sets `joined` and
+        `left`. Nodes are given as this result knows them, and those who left as `earlier` does.
+        """
+        from .changes import Changes, moved_between
+
+        if not isinstance(earlier, Communities):
+            raise InputTypeError(f"earlier must be a Partition, not {show(earlier)}.")
+        before, now = earlier._labels_now(), self._labels_now()
+        same = _same_nodes(earlier, list(before), self, list(now))
+        stayed = {same[node]: old for node, old in before.items() if same.get(node) in now}
+        return Changes(
+            moved=moved_between({n: (stayed[n], new) for n, new in now.items() if n in stayed}),
+            joined=now.keys() - stayed.keys(),
+            left={node for node in before if same.get(node) not in now},
+        )
 
     def to_vertex_clustering(self, g: igraph.Graph) -> igraph.VertexClustering:
-        """These communities as an igraph VertexClustering of the graph that was clustered.
+        """These communities as an igraph VertexClustering of g.
 
+        g is the graph that was clustered, or one with the same names in `_nx_name` or `name`.
         Each excluded vertex becomes a community of its own, numbered from k, as igraph has no
         way to say that a vertex is in none.
         """
         if not is_instance(g, "igraph", "Graph"):
             raise InputTypeError(f"g must be an igraph graph, not {type(g).__name__}.")
-        vertices = range(g.vcount())
-        if self.labels.keys() | self.excluded.keys() != set(vertices):
-            raise InputError(
-                f"g has {len(vertices):,} vertices, and their indices are not this partition's "
-                f"{len(self.labels) + len(self.excluded):,} nodes. "
-                "Pass the graph that was clustered."
-            )
         import igraph
 
+        graph = adapt(g)
+        labels = membership(graph, self, "This result").labels
+        known = self._identity.nodes if self._identity else [*self.labels, *self.excluded]
+        places = places_of(graph, dict.fromkeys(known, 0), "This result", self._identity)
+        strangers = set(range(len(labels))).difference(places.tolist())
+        if unknown := [v for v in strangers if labels[v] is None]:
+            raise InputError(
+                f"g has {len(labels):,} vertices, of which this partition does not know "
+                f"{len(unknown):,}. Pass the graph that was clustered, or place them with updated."
+            )
         spare = count(len(self))
-        membership = [self.labels[v] if v in self.labels else next(spare) for v in vertices]
-        return igraph.VertexClustering(g, membership)
+        return igraph.VertexClustering(g, [next(spare) if c is None else c for c in labels])
+
+
+def _same_nodes(
+    earlier: Communities, before: list[Any], later: Communities, now: list[Any]
+) -> dict[Any, Any]:
+    """For each node of one result, what another calls it, if it has it."""
+    if earlier._identity and later._identity:
+        places = earlier._identity.places_among(later._identity, "earlier")
+        before, now = list(earlier._identity.nodes), list(later._identity.nodes)
+    else:
+        places = find_ids(before, now)
+    return {node: now[p] for node, p in zip(before, places.tolist(), strict=True) if p >= 0}
 
 
 @public
@@ -97,19 +224,22 @@ class Embedding:
         return f"<Embedding of {len(self.nodes):,} nodes in {len(self.eigenvalues)} dimensions>"
 
 
-def build_partition(network: Selection, labels: Array, k: int) -> Partition:
-    """The Partition for labels 0..k-1."""
-    partition = Partition()
+def build_partition(
+    network: Selection, labels: Array, rules: Rules, asked: Asked | None
+) -> Partition:
+    """The Partition for labels that count from 0."""
+    partition, k = Partition(), int(labels.max()) + 1
+    narrow = labels.astype(np.min_scalar_type(k))
 
     def list_members() -> None:
-        ends = np.cumsum(np.bincount(labels))[:-1]
-        members = np.split(np.argsort(labels.astype(np.min_scalar_type(k)), kind="stable"), ends)
+        members = np.split(np.argsort(narrow, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
         partition.extend(set(network.named(which)) for which in members)
         partition.labels = dict(zip(network.nodes, labels.tolist(), strict=True))
 
     def measure() -> None:
-        partition.report = build_report(network, labels, range(k))
+        partition.report = build_report(network, labels, range(k), asked)
 
     shared_out(operator.call, [list_members, measure], parallel=len(labels) > _MANY_NODES)
-    partition.excluded = network.excluded
+    partition.excluded, partition._identity = network.excluded, network.identity
+    partition._rules, partition._made = rules, narrow
     return partition

@@ -15,23 +15,15 @@ from .._core.types import Array
 from .._network.groups import Grouping
 from .._network.selection import Selection
 from .._public import public
-from .._text import figure, html_table, html_text, text_table
-
-_FAIRNESS = ("average_balance", "min_balance", "min_ratio")
-FIGURES = (*_FAIRNESS, *measures.Quality._fields, "alone")
-_SHOWN_COMMUNITIES = 30
-_SHOWN_GROUPS = 12
+from .._text import html_table, html_text, text_table
+from . import report_text
+from .asked import Asked, AskedShares
+from .report_text import FAIRNESS, FIGURES
 
 
 def json_value(value: Any) -> Any:
     finite = isinstance(value, float) and math.isfinite(value)
     return value if finite or isinstance(value, str | int) else str(value)
-
-
-def _worst_gaps(counts: Array) -> Array:
-    """Each group's own min_ratio. Of groups that are absent somewhere, the larger comes first."""
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    return measures.cell_ratios(counts).min(axis=0) - (expected * (counts == 0)).max(axis=0)
 
 
 def _json_key(key: Any) -> str:
@@ -63,6 +55,7 @@ class AttributeReport:
     min_ratio: float
     alone: tuple[int, ...] | None = None  # of each group
     kept: tuple[float | None, ...] | None = None  # the share of each group's tie weight
+    _asked: AskedShares | None = field(default=None, compare=False, repr=False)
 
     @property
     def cramers_v(self) -> float:
@@ -80,6 +73,9 @@ class Report:
     ----------
     communities, sizes : tuple
         Each community's label and number of nodes.
+    bounds_met : bool or None
+        Whether the shares and sizes that were asked for hold, recounted from the labels. It is
+        None where none were asked for, as in the spectral methods and `fairness_report`.
     average_balance, min_balance, min_ratio : float or None
         The worst over the group attributes; None if there are none.
     modularity, ncut, ratio_cut, cohesion : float
@@ -114,6 +110,17 @@ class Report:
     _attributes: tuple[AttributeReport, ...] = field(default=())
     alone: int | None = None  # a default, so that reports stored without it still load
     left_out: int = field(default=0, compare=False)
+    _gone: int = field(default=0, compare=False)  # members of the communities who left the graph
+    _inside: float | None = field(default=None, compare=False)  # share of the ties, by weight
+    _sizes: tuple[int, int] | None = field(default=None, compare=False)  # that were asked for
+
+    @property
+    def bounds_met(self) -> bool | None:
+        if self._sizes is None:
+            return None
+        tables = (a._asked.recount(np.array(a.counts)) for a in self._attributes if a._asked)
+        sized = self._sizes[0] <= min(self.sizes) <= max(self.sizes) <= self._sizes[1]
+        return sized and not any(table.breached.any() for table in tables)
 
     def _keyed(self, values: Callable[[AttributeReport], Sequence[Any]]) -> Mapping[Hashable, Any]:
         several = len(self._attributes) > 1
@@ -179,65 +186,51 @@ class Report:
             "cramers_v": self.cramers_v,
             "kept_by_group": None if kept is None else {_json_key(k): v for k, v in kept.items()},
             "left_out": self.left_out,
+            "gone": self._gone,
+            "ties_inside": self._inside,
+            "bounds_met": self.bounds_met,
             "attributes": {
                 str(attribute.name): {
                     "groups": [json_value(group) for group in attribute.groups],
                     "counts": [list(row) for row in attribute.counts],
                     "alone": None if attribute.alone is None else list(attribute.alone),
-                    **{name: getattr(attribute, name) for name in (*_FAIRNESS, "cramers_v")},
+                    **{name: getattr(attribute, name) for name in (*FAIRNESS, "cramers_v")},
                 }
                 for attribute in self._attributes
             },
         }
 
-    def _tables(self) -> tuple[list[list[list[Any]]], str]:
-        """The counts and the figures as rows of cells, and a note on what they lack."""
-        shown = min(len(self.sizes), _SHOWN_COMMUNITIES)
-        columns: list[list[Any]] = [
-            ["community", *self.communities[:shown], "all", "alone"],
-            ["size", *self.sizes[:shown], sum(self.sizes), self.alone],
-        ]
-        groups = [(a, s) for a in self._attributes for s in range(len(a.groups))]
-        gaps = [gap for a in self._attributes for gap in _worst_gaps(np.array(a.counts))]
-        for place in sorted(np.argsort(gaps, kind="stable")[:_SHOWN_GROUPS]):
-            attribute, s = groups[place]
-            counts = [row[s] for row in attribute.counts]
-            alone = attribute.alone and attribute.alone[s]
-            columns.append(
-                [f"{attribute.name}={attribute.groups[s]}", *counts[:shown], sum(counts), alone]
+    def _verdict(self) -> list[str]:
+        if self._sizes is None:
+            return []
+        (least, most), sizes = self._sizes, ""
+        if least > 1 or most < sum(self.sizes):
+            sizes = (
+                f"The sizes are from {min(self.sizes):,} to {max(self.sizes):,}, and may be from "
+                f"{least:,} to {most:,}."
             )
-        rows = [list(row) for row in zip(*columns, strict=True)][: None if self.alone else -1]
-        tables = [rows]
-        if len(self._attributes) > 1:
-            own = [[a.name, *(figure(getattr(a, n)) for n in _FAIRNESS)] for a in self._attributes]
-            tables.append([["attribute", *_FAIRNESS], *own])
-        names = [name for name in FIGURES if getattr(self, name) is not None]
-        tables.append([names, [figure(getattr(self, name)) for name in names]])
-        notes = []
-        if more := len(self.sizes) - shown:
-            notes.append(f"{more:,} more communities are hidden")
-        if (more := len(groups) - _SHOWN_GROUPS) > 0:
-            notes.append(
-                f"the {_SHOWN_GROUPS} least proportional groups are shown, and {more:,} more "
-                "are hidden"
-            )
-        lines = [f"({'; '.join(notes)}: see to_dict())"] if notes else []
-        if self.left_out:
-            total = self.left_out + sum(self.sizes)
-            lines.append(f"These figures do not cover {self.left_out:,} of the {total:,} nodes.")
-        return tables, " ".join(lines)
+        return report_text.verdict(bool(self.bounds_met), self._attributes, self.communities, sizes)
+
+    def _shown(self, table: Callable[[Any], str], lines: Callable[[list[str]], str]) -> list[str]:
+        """The verdict, the tables and the notes, in the form that two functions give them."""
+        attributes = self._attributes
+        counts = report_text.count_table(attributes, self.communities, self.sizes, self.alone)
+        tables = [counts, *report_text.figure_tables(self, attributes)]
+        notes = report_text.coverage(attributes, self.sizes, self.left_out, self._gone)
+        if self._inside is not None:
+            notes.insert(0, f"{self._inside:.1%} of the ties lie inside communities.")
+        return list(filter(None, [lines(self._verdict()), *map(table, tables), lines(notes)]))
 
     def __repr__(self) -> str:
-        tables, note = self._tables()
-        return "\n\n".join(filter(None, [*map(text_table, tables), note]))
+        return "\n\n".join(self._shown(text_table, "\n".join))
 
     def _repr_html_(self) -> str:
-        tables, note = self._tables()
-        return "<div>" + "".join(map(html_table, tables)) + html_text(note) + "</div>"
+        parts = self._shown(html_table, lambda lines: "<br>".join(map(html_text, lines)))
+        return f"<div>{''.join(parts)}</div>"
 
 
 def _attribute_report(
-    grouping: Grouping, split: measures.Split, k: int, alone: Array
+    grouping: Grouping, split: measures.Split, k: int, alone: Array, asked: AskedShares | None
 ) -> AttributeReport:
     h = len(grouping.groups)
     counts = measures.count_table(split.labels, k, grouping.codes, h)
@@ -256,18 +249,23 @@ def _attribute_report(
             np.bincount(grouping.codes[alone] + 1, minlength=counts.shape[1] + 1)[1:].tolist()
         ),
         kept=tuple(float(1 - c / v) if v else None for c, v in zip(cut, volume, strict=True)),
+        _asked=asked,
     )
 
 
-def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -> Report:
+def build_report(
+    network: Selection, labels: Array, names: Sequence[Hashable], asked: Asked | None = None
+) -> Report:
     """The report for labels that index `names` and use each of them."""
     split = measures.Split.of(network.adjacency, labels)
     k, alone = len(names), split.alone()
     attributes = tuple(
-        _attribute_report(grouping, split, k, alone) for grouping in network.groupings
+        _attribute_report(grouping, split, k, alone, asked and asked.shares[number])
+        for number, grouping in enumerate(network.groupings)
     )
+    volume = split.degrees.sum()
     figures = split.quality(k)._asdict()
-    figures |= {n: min((getattr(a, n) for a in attributes), default=None) for n in _FAIRNESS}
+    figures |= {n: min((getattr(a, n) for a in attributes), default=None) for n in FAIRNESS}
     return Report(
         communities=tuple(names),
         sizes=tuple(np.bincount(labels, minlength=k).tolist()),
@@ -275,4 +273,6 @@ def build_report(network: Selection, labels: Array, names: Sequence[Hashable]) -
         _attributes=attributes,
         alone=int(alone.sum()),
         left_out=len(network.excluded),
+        _inside=float(1 - split.outward.sum() / volume) if volume else None,
+        _sizes=asked and asked.sizes,
     )

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .. import _options
-from .._core import measures
 from .._core.types import Array
 from .._errors import InputError, InputTypeError
 from .._messages import arg
-from .._results.partition import Partition
+from .._methods.proportional_bounds import FOUR_FIFTHS
+from .._network.membership import Communities
+from .._results.asked import AskedShares
+from .._results.partition import EDITED, Partition
 from .._results.report import AttributeReport, Report
 from .._text import show, show_some
 from . import _style
@@ -23,8 +26,28 @@ _MOST_BARRED_GROUPS = 2  # with more, a stacked bar cannot show the allowed band
 _MOST_LABELS = 40
 
 
+def _bounds_label(asked: AskedShares) -> str:
+    """The bounds in a few words; none if they allow anything."""
+    parts = [f"min_ratio ≥ {asked.min_ratio:g}"] if asked.min_ratio else []
+    if any(asked.quotas):
+        parts = ["the shares"]
+    return ", slack ".join([*parts, f"{asked.slack:g}"] if parts and asked.slack else parts)
+
+
+def _draw_allowed(ax: Axes, rows: Array, asked: AskedShares, counts: Array) -> object:
+    """Where the first of two groups may end. With slack that depends on each community's size."""
+    style: dict[str, Any] = {"facecolor": "0.75", "edgecolor": "0.3", "alpha": 0.45}
+    if not asked.slack:
+        low, high = asked.shares(counts)
+        return ax.axvspan(max(low[0], 1 - high[1]), min(high[0], 1 - low[1]), **style)
+    members, (_, least, most) = counts.sum(axis=1), asked.recount(counts)
+    low = np.maximum(least[:, 0], members - most[:, 1]) / np.maximum(members, 1)
+    high = np.minimum(most[:, 0], members - least[:, 1]) / np.maximum(members, 1)
+    return ax.barh(rows, high - low, 0.95, left=low, **style)
+
+
 def _draw_bars(
-    ax: Axes, attribute: AttributeReport, labels: list[str], breached: Array, min_ratio: float
+    ax: Axes, attribute: AttributeReport, labels: list[str], breached: Array, asked: AskedShares
 ) -> None:
     counts = np.array([np.sum(attribute.counts, axis=0), *attribute.counts])
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
@@ -37,11 +60,9 @@ def _draw_bars(
     ]
     for first in starts[0, 1:]:
         ax.axvline(first, color="black", linewidth=1, linestyle=(0, (3, 3)), gapcolor="white")
-        if min_ratio:
-            low = max(first * min_ratio, 1 - (1 - first) / min_ratio)
-            high = min(first / min_ratio, 1 - (1 - first) * min_ratio)
-            handles.append(ax.axvspan(low, high, facecolor="0.75", edgecolor="0.3", alpha=0.45))
-            entries.append(f"min_ratio ≥ {min_ratio:g}")
+        if bounds := _bounds_label(asked):
+            handles.append(_draw_allowed(ax, rows[1:], asked, counts[1:]))
+            entries.append(bounds)
             outside = rows[1:][breached.any(axis=1)]
             handles.append(ax.scatter(np.full(len(outside), 1.025), outside, 24, "k", marker="x"))
             entries.append("outside that")
@@ -58,7 +79,7 @@ def composition(
     result: Partition | Report,
     group_attr: Hashable | None = None,
     *,
-    min_ratio: float = 0.8,
+    min_ratio: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw how far each community is from the overall shares, with a cross at each breach.
@@ -71,12 +92,15 @@ def composition(
     result : Partition or Report
     group_attr : attribute name, optional
         Which of the report's attributes; by default the first.
-    min_ratio : float
-        The allowed band is from this to its inverse; 0 shows none.
+    min_ratio : float, optional
+        The allowed band is from this to its inverse; 0 shows none. By default it shows the bounds
+        that the result was made under, with their shares and slack, or else 0.8.
     ax : Axes, optional
         By default a new figure is made.
     """
-    report = result.report if isinstance(result, Partition) else result
+    if isinstance(result, Partition) and result._is_edited():
+        raise InputError(f"{EDITED} That report can be drawn.")
+    report = result.report if isinstance(result, Communities) else result
     if not isinstance(report, Report):
         raise InputTypeError(f"result must be a Partition or a Report, not {show(result)}.")
     name = next(iter(report.attributes), None) if group_attr is None else group_attr
@@ -85,9 +109,12 @@ def composition(
             f"The report has no groups for {arg('group_attr', group_attr)}; it has them for "
             f"{show_some(report.attributes)}. Pass group_attr when clustering."
         )
-    min_ratio, attribute = _options.number("min_ratio", min_ratio, 1), report.attributes[name]
-    counts = np.array(attribute.counts)
-    breached = measures.cell_ratios(counts) < min_ratio
+    attribute = report.attributes[name]
+    counts, asked = np.array(attribute.counts), attribute._asked
+    if asked is None or min_ratio is not None:
+        ratio = FOUR_FIFTHS if min_ratio is None else _options.number("min_ratio", min_ratio, 1)
+        asked = AskedShares(ratio, (None,) * len(attribute.groups))
+    breached = asked.recount(counts).breached
     sizes = zip(["all", *report.communities], [sum(report.sizes), *report.sizes], strict=True)
     labels = [f"{_style.short(label)} (n={size:,})" for label, size in sizes]
     height = 0.26 * min(len(labels), _MOST_LABELS)
@@ -96,8 +123,8 @@ def composition(
         ratios = np.divide(counts, expected, out=np.zeros(counts.shape), where=expected > 0)
         width = 0.4 * min(len(attribute.groups), _MOST_LABELS)
         ax = _style.axes(ax, (max(7, 3 + width), 2.2 + height))
-        draw_heat_map(ax, attribute, labels[1:], ratios, breached, min_ratio)
+        draw_heat_map(ax, attribute, labels[1:], ratios, breached, asked)
     else:
         ax = _style.axes(ax, (7, 1.4 + height))
-        _draw_bars(ax, attribute, labels, breached, min_ratio)
+        _draw_bars(ax, attribute, labels, breached, asked)
     return ax

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from .._core.types import Array
+from .._results.asked import AskedShares
 from .._results.report import AttributeReport
 from . import _style
 
@@ -41,7 +42,7 @@ def draw_heat_map(
     labels: list[str],
     ratios: Array,
     breached: Array,
-    min_ratio: float,
+    asked: AskedShares,
 ) -> None:
     gaps = np.abs(np.log(np.maximum(ratios, 1 / _DEEPEST**2)))
     rows, columns = (_least_proportional(gaps.mean(axis=axis)) for axis in (1, 0))
@@ -72,8 +73,14 @@ def draw_heat_map(
         )
         if len(own) < total
     ]
-    if min_ratio:
-        band = f"{min_ratio:g} to {1 / min_ratio:.3g}"
+    # One band on the scale is true only where every count has the same bounds.
+    min_ratio = 0 if asked.slack or any(asked.quotas) else asked.min_ratio
+    band = (
+        f"{min_ratio:g} to {1 / min_ratio:.3g}" if min_ratio else "the bounds that were asked for"
+    )
+    if asked.slack:
+        band += f" (min_ratio {asked.min_ratio:g}, slack {asked.slack:g})"
+    if asked.min_ratio or any(asked.quotas):
         notes.append(f"× outside {band}" if breached.any() else f"all within {band}")
     ax.set_title("\n".join(notes), loc="left", size=9)
     _draw_scale(ax, min_ratio)

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from .. import _options
 from .._errors import InputError
 from .._network.adapter import Graph, adapt
-from .._network.membership import read_membership
+from .._network.membership import Communities, read_membership
 from .._network.selection import select_all
 from .._text import show
 from . import _style
@@ -26,7 +26,7 @@ _MOST_NODES = 400  # beyond this, markers are too small to tell apart
 def network(
     G: Graph,
     communities: Any = "community",
-    group_attr: Hashable | None = "gender",
+    group_attr: Hashable | None = _options.GENDER,
     *,
     weight: Hashable | None = "weight",
     ax: Axes | None = None,
@@ -43,16 +43,22 @@ def network(
     G : networkx or igraph graph, or Network
     communities : Partition, or anything else that `fairness_report` takes
     group_attr : one attribute name, or None
+        By default the first attribute that a result of this package was made for, and otherwise
+        gender.
     weight : attribute name or None
     ax : Axes, optional
         By default a new figure is made.
     """
     graph = adapt(G)
+    if group_attr is _options.GENDER and isinstance(communities, Communities):
+        made_for = list(vars(communities)["report"].attributes)
+        fallback = group_attr if group_attr in graph.attribute_names() else None
+        group_attr = made_for[0] if made_for else fallback
     chosen = _options.group_names(group_attr, required=False)
     if len(chosen) > 1:
         raise InputError(f"The picture can show one group_attr, not {show(group_attr)}.")
     data = select_all(graph, chosen, weight)
-    names, labels = read_membership(graph, communities)
+    names, labels, _ = read_membership(graph, communities)
     scene = Scene(
         data.adjacency,
         np.where(labels < 0, len(names), labels),

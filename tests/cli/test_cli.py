@@ -80,7 +80,7 @@ def test_compare(run):
         ("cluster people.csv -k 2", "looks like a node table"),
         (f"cluster {FILES} -k two", "invalid int"),
         (f"cluster {FILES} -k 999", "k must be between"),
-        (f"cluster {FILES} -k 2 --group sex", "--group 'sex' is not a node attribute"),
+        (f"cluster {FILES} -k 2 --group sex", "--group sex is not a node attribute"),
         (f"cluster {FILES} -k 2 --weight tie", "--weight is 'tie'"),
         (f"cluster {FILES} -k 2 --encoding latin99", "--encoding is"),
         (f"cluster {FILES} -k 2 --min-ratio 0.9", "--min-ratio is not an option of --method fair"),
@@ -91,7 +91,7 @@ def test_compare(run):
         (f"cluster {FILES} -k 2 --plot out.bmp", "the ending must be"),
         ("cluster --dataset drugnet-like -k 2 --components all", "--regularization auto"),
         ("cluster --dataset drugnet-like -k 2 --nodes people.csv", "for files only"),
-        (f"audit {FILES}", "--communities 'community' is not a node attribute"),
+        (f"audit {FILES}", "--communities community is not a node attribute"),
         (f"compare {FILES} -k 5-2", "as 2-8"),
     ],
 )

@@ -18,7 +18,7 @@ from nx_fair_cluster._core.communities.task import Task
 def make_task(G, k, objective, min_ratio=0.8, **options):
     adjacency = nx.to_scipy_sparse_array(G, dtype=float)
     census = Census.of([np.arange(len(G)) % 2], len(G))
-    return Task.of(adjacency, Bounds(census, k, min_ratio, 1, len(G)), objective, **options)
+    return Task.of(adjacency, Bounds(census, k, (min_ratio,), 1, len(G)), objective, **options)
 
 
 def recomputed(task, labels, objective):
@@ -82,11 +82,12 @@ def test_each_moves_predicted_gain_is_the_recomputed_change(
 def test_share_limits_admit_exactly_what_the_report_does(first, second, min_ratio):
     n = first + second
     census = Census.of([np.repeat([0, 1], [first, second])], n)
-    [(_, [(low, high), _])] = Bounds(census, 2, min_ratio, 1, n).shares
+    shares = Bounds(census, 2, (min_ratio,), 1, n).shares[0]
     for size in range(1, n + 1):
+        low, high = shares.least(size)[0], shares.most(size)[0]
         for count in range(size + 1):
             least, most = sorted([count * n, size * first])
-            assert (low * size <= count <= high * size) == (least / most >= min_ratio)
+            assert (low <= count <= high) == (least / most >= min_ratio)
 
 
 def test_of_equally_good_answers_the_more_cohesive_wins():

@@ -66,10 +66,10 @@ def half_known():
     return G
 
 
-def test_giants_and_scraps():
+def test_very_uneven_sizes():
     G = with_whiskers()
     text = str(complaint(nfc.fair_spectral_communities, G, 4, seed=0))
-    call = re.search(r"giants and scraps.*use (proportional_communities\(.*\))\.", text)[1]
+    call = re.search(r"very uneven.*use (proportional_communities\(.*\))\.", text)[1]
     assert call == "proportional_communities(G, 4)"
     with quietly():
         assert nfc.proportional_communities(G, 4, seed=0).report.sizes[-1] > 30
@@ -148,7 +148,7 @@ def test_the_commands_advice_can_be_pasted(capsys):
     nfc.write_graph(karate(2), "k.graphml")
     line = ["cluster", "k.graphml", "-k", "4", "--method", "proportional", "--min-ratio", "0.5"]
     assert main(line) == 2
-    flag = re.search(r"Pass (--shares \S+)", capsys.readouterr().err)[1]
+    flag = re.search(r"or (--shares \S+)", capsys.readouterr().err)[1]
     assert main(line + shlex.split(flag)) == 0
 
 

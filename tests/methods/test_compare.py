@@ -5,7 +5,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 from dask.distributed import Client
-from helpers import snapshot, with_groups
+from helpers import node_values, snapshot, with_groups
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._methods import spectral as _spectral
@@ -52,7 +52,8 @@ def test_infeasible_cases_are_listed():
 
 def test_processes_and_dask_give_the_same_records():
     def sweep(n_jobs):
-        return nfc.compare(club(), [2, 3], repeats=2, seed=0, n_jobs=n_jobs).to_records()
+        records = nfc.compare(club(), [2, 3], repeats=2, seed=0, n_jobs=n_jobs).to_records()
+        return [record | {"seconds": record["seconds"] > 0} for record in records]
 
     expected = sweep(1)
     assert sweep(2) == expected
@@ -68,3 +69,34 @@ def test_processes_and_dask_give_the_same_records():
 def test_bad_options(options):
     with pytest.raises(nfc.FairClusterError, match=next(iter(options))):
         nfc.compare(club(), **{"ks": [2], **options})
+
+
+def test_anybodys_method(library):
+    G = club()
+    G.add_node(34, gender="g0", club="Officer")
+    G, seen = library(G), []
+
+    def halves(graph, k, seed):
+        seen.append((type(graph), node_values(graph, "club"), k, seed))
+        return "club"
+
+    def fails(graph, k, seed):
+        raise KeyError("no such <luck>")
+
+    methods = {
+        "club": halves,
+        "broken": fails,
+        "few": lambda *_: [[0, 1], [2], [3]],
+        "ours": "fair",
+    }
+    before = snapshot(G)
+    result = nfc.compare(G, 3, methods=methods, truth="club", repeats=1, seed=7)
+    own_k, broken, few, ours = result.to_records()
+    assert seen == [(type(G), node_values(G, "club")[:34], 3, 7)] and snapshot(G) == before
+    assert (own_k["k"], own_k["asked_k"], own_k["ari"], own_k["nmi"]) == (2, 3, 1, 1)
+    assert (broken["status"], broken["reason"]) == ("failed", "KeyError: 'no such <luck>'")
+    assert (few["nodes"], ours["nodes"], ours["method"]) == (4, 34, "ours") and ours["seconds"] > 0
+    for said in ("34 of the 35 nodes", "3, chose: 2", "failed", "left out 30 nodes"):
+        assert said in repr(result)
+    legend = nfc.plot.tradeoff(result, quality="ari").axes[1].get_legend()
+    assert "club, own k" in [text.get_text() for text in legend.get_texts()]

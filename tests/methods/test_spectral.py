@@ -47,7 +47,7 @@ def test_suspicious_groups_are_pointed_out(value, message):
 def test_a_degenerate_result_without_groups_advises_regularization_which_helps():
     G = nx.planted_partition_graph(2, 40, 0.3, 0.08, seed=0)
     nx.add_path(G, [0, *range(80, 86)])  # a tail that is cheaper to cut off than a block
-    with pytest.warns(nfc.FairClusterWarning, match="giants and scraps.*regularization='auto'"):
+    with pytest.warns(nfc.FairClusterWarning, match="very uneven.*regularization='auto'"):
         nfc.spectral_communities(G, 2, seed=0)
     parts = nfc.spectral_communities(G, 2, regularization="auto", seed=0)
     assert min(map(len, parts)) > 35

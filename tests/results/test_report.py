@@ -74,7 +74,7 @@ def test_users_text_stays_text():
     "communities, message",
     [
         ([{0, 1}, {1, 2}], "must not overlap"),
-        ([{0, 99}], "99, which is not a node"),
+        ([{99}], "99, which is not a node"),
         ([0, 1, 0], "dict\\(zip"),
         ("klass", "not a node attribute"),
         ({}, "no node"),

@@ -79,11 +79,11 @@ def _adapt_penalties(
     """Adapt the weights, and work out each community's penalty. Counts the infeasible ones."""
     infeasible = 0
     for c in range(len(penalties)):
-        penalties[c] = 0.0
+        own, exists = state.loads[c], state.loads[c, 0] > 0 or not model.may_empty
         for j in range(weights.shape[1]):
-            amount = violation(level, model, state, c, j, 0, 0)
-            weights[c, j] = adapted(weights[c, j], amount > 0, schedule)
-            penalties[c] += weights[c, j] * amount
+            amount = violation(model.bounds, j, own[j], own[model.bounds.base[j]])
+            weights[c, j] = adapted(weights[c, j], exists and amount > 0, schedule)
+        penalties[c] = penalty(level, model, state, weights, c, 0, 0)
         infeasible += penalties[c] > 0
     return infeasible
 
@@ -307,7 +307,7 @@ class Annealer:
             labels=labels.astype(np.int32),
             cut=np.zeros(k),
             mass=np.zeros(k),
-            loads=np.zeros((k, level.loads.shape[1]), dtype=np.int64),
+            loads=np.zeros((k, level.loads.shape[1]), dtype=np.int32),
             links=np.zeros((level.n if tabled else 0, k)),
             inner_degree=np.zeros(tracked, dtype=np.int32),
             isolation_penalty=np.zeros(tracked),

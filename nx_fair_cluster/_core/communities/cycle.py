@@ -33,6 +33,7 @@ _GROWING = 0.3  # the share of the cycles that have those
 
 # The length of a run. A sweep is one visit for each node.
 _SWEEPS = 7
+_BRIEF_SWEEPS = 15
 _THOROUGH_SWEEPS = 45  # on the finest level: up to _THOROUGH_VISITS, or while many are alone
 _THOROUGH_VISITS = (700_000, 1_800_000)  # the least and the most, by the graph's entries:
 _VISITS_PER_ENTRY = 3  # the many leaves of a hub take long to settle after it has moved
@@ -40,6 +41,9 @@ _MANY_ALONE = 0.003  # of the nodes
 _MIN_VISITS, _MAX_SWEEPS = 20_000, 200  # a small level costs little, so it gets more sweeps
 _COARSEST_FACTOR = 5  # on its visits, as it decides the most
 _STAGES = 200  # at least, so that the penalty weights have time to settle
+_BRIEF_ADAPTED = (
+    8  # penalty weights that a brief cycle adapts for each visit, where others adapt one
+)
 _QUENCHES = 3  # last runs near temperature 0, until the labels are feasible
 
 # Temperatures, as shares of the cost of cutting all of a typical node's edges.
@@ -111,7 +115,9 @@ def _hierarchy(
 def _visits(task: Task, annealer: Annealer, *, coarsest: bool, raw: bool) -> int:
     n = annealer.level.n
     visits = _SWEEPS * n
-    if annealer.state.alone[0] > _MANY_ALONE * n and not raw:
+    if task.brief:
+        visits = _BRIEF_SWEEPS * n
+    elif annealer.state.alone[0] > _MANY_ALONE * n and not raw:
         visits = _THOROUGH_SWEEPS * n
     elif annealer.level is task.level:
         most = int(np.clip(_VISITS_PER_ENTRY * len(task.level.indices), *_THOROUGH_VISITS))
@@ -170,7 +176,8 @@ def _refine(
         isolation[:] = _INITIAL_ISOLATION_PENALTY * edge * level.outward[: len(isolation)] ** 0.5
         node_cost = edge * max(float(level.outward.mean()), 1.0)
         visits = _visits(task, annealer, coarsest=coarsest, raw=raw)
-        per_stage = max(min(level.n, visits // _STAGES), weights_in_edges.size)
+        adapting = weights_in_edges.size // (_BRIEF_ADAPTED if task.brief else 1)
+        per_stage = max(min(level.n, visits // _STAGES), adapting)
         temperature = node_cost * (heat if coarsest else min(heat, _WARM))
         max_penalty = _MAX_PENALTY if finest else _draw(max_coarse_penalty, rng)
         schedule = Schedule(

@@ -41,7 +41,7 @@ def _penalty(
         count = loads[c, j] + cells[coming, j] - cells[going, j]
         base = loads[c, column] + cells[coming, column] - cells[going, column]
         beyond = excess(limits, j, count, base)
-        if beyond > limits.slack:
+        if beyond > limits.rounding:
             weights[c, j] += increase
             total += weights[c, j] * (beyond + _FIXED_VIOLATION)
     return total
@@ -68,7 +68,7 @@ def _mend(
                 break
         if penalties[a] == 0:
             return True
-        best, chosen = -limits.slack, (a, nobody, nobody)
+        best, chosen = -limits.rounding, (a, nobody, nobody)
         for attempt in range(_TRIES):
             random = next_state(random)
             b = randint(random, k)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
+from ..compiled import helper, kernel, summing_helper
 from ..types import BoolArray, FloatArray, IntArray
 from .bounds import BoundArrays
 from .levels import Level
@@ -92,34 +92,38 @@ def cost_change(level: Level, model: CostModel, state: State, v: int, b: int) ->
     return after - before
 
 
-@helper
-def excess(bounds: BoundArrays, j: int, count: int, base: int) -> float:
-    """By how many people `count` of `base` lies outside bound j; at most `slack` if inside."""
-    under = max(bounds.low[j] * base, bounds.least[j]) - count
-    return max(under, count - min(bounds.high[j] * base, bounds.most))
+@summing_helper
+def excess(bounds: BoundArrays, j: int, count: float, base: float) -> float:
+    """By how many people `count` of `base` lies outside bound j; at most `rounding` if inside."""
+    under = max(bounds.low[j] * base - bounds.below[j], bounds.least[j]) - count
+    return max(under, count - min(bounds.high[j] * base + bounds.above[j], bounds.most))
 
 
-@helper
-def violation(
-    level: Level, model: CostModel, state: State, c: int, j: int, v: int, sign: int
-) -> float:
-    """Community c's violation of bound j, with `sign` times node v added."""
-    if model.may_empty and state.loads[c, 0] + sign * level.loads[v, 0] == 0:
-        return 0.0
-    column = model.bounds.base[j]
-    count = state.loads[c, j] + sign * level.loads[v, j]
-    beyond = excess(model.bounds, j, count, state.loads[c, column] + sign * level.loads[v, column])
-    return beyond + _FIXED_VIOLATION if beyond > model.bounds.slack else 0.0
+@summing_helper
+def violation(bounds: BoundArrays, j: int, count: float, base: float) -> float:
+    """What missing bound j counts as."""
+    beyond = excess(bounds, j, count, base)
+    return beyond + _FIXED_VIOLATION if beyond > bounds.rounding else 0.0
 
 
-@helper
+@summing_helper
 def penalty(
     level: Level, model: CostModel, state: State, weights: FloatArray, c: int, v: int, sign: int
 ) -> float:
-    """Community c's violations times their penalty weights, with `sign` times node v added."""
-    total = 0.0
-    for j in range(len(model.bounds.base)):
-        total += weights[c, j] * violation(level, model, state, c, j, v, sign)
+    """Community c's violations times their penalty weights, with `sign` times node v added.
+
+    The inner loop is written so that the processor can take several bounds at once.
+    """
+    bounds, own, node, weight = model.bounds, state.loads[c], level.loads[v], weights[c]
+    size, factor = own[0] + sign * node[0], float(sign)
+    if model.may_empty and size == 0:
+        return 0.0
+    total = weight[0] * violation(bounds, 0, size, size)
+    for attribute in range(len(bounds.starts) - 1):
+        column = len(weight) + attribute
+        base = float(own[column] + sign * node[column])
+        for j in range(np.uintp(bounds.starts[attribute]), np.uintp(bounds.starts[attribute + 1])):
+            total += weight[j] * violation(bounds, j, own[j] + factor * node[j], base)
     return total
 
 
@@ -130,9 +134,11 @@ def move(level: Level, model: CostModel, state: State, v: int, b: int) -> None:
     state.cut[a], state.cut[b] = _cuts_after(level, state, v, b)
     state.mass[a] -= _mass(level, model, v)
     state.mass[b] += _mass(level, model, v)
-    for column in range(level.loads.shape[1]):
-        state.loads[a, column] -= level.loads[v, column]
-        state.loads[b, column] += level.loads[v, column]
+    node, source, target = level.loads[v], state.loads[a], state.loads[b]
+    for column in range(len(node)):
+        source[column] -= node[column]
+    for column in range(len(node)):
+        target[column] += node[column]
     state.labels[v] = b
     if len(state.links):
         for entry in range(level.indptr[v], level.indptr[v + 1]):

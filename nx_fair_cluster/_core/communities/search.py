@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from ..measures import Split
 from ..threads import single_blas_thread, thread_map
 from ..types import Array, Progress
 from .cycle import Outcome, cycle, from_leiden, polish
+from .exchange import exchange
 from .repair import repair
 from .task import Task
 
@@ -27,6 +29,17 @@ _CYCLE_DECAY = 0.79  # the cycles fall with this power of the graph's size
 _FREE_K_EFFORT = 1.5  # as the starts are spread over several k
 _MANY = 16  # communities, from which Leiden gives a better start than random labels
 _LEAST_LEIDENS = 2  # starts, at any k: coarsening alone mixes up communities that share hubs
+
+# Under tight bounds a large graph gains much from long runs of swaps after its cycles.
+_TIGHT_FROM = 1000  # nodes; on fewer, every cycle is long enough
+_TIGHT_ROOM = 2  # people between the least and the most of a group, for most nodes' groups
+_LIKELY_K = 5  # at which the bounds are judged, if k is free
+_PARTNERS = 2  # nodes of its own kind in each community, that a typical node needs for swaps
+_MANY_BOUNDS = 32  # from here on a cycle is so slow that swaps take over most of its work
+_FEWER_CYCLES = 0.2  # the share of the cycles that then remain
+_SWAP_ROUNDS = ((4, 200), (2, 2000))  # how many of the best answers get how many sweeps
+_MOST_SWEPT = 10_000  # nodes; a larger graph gets fewer sweeps
+_MOST_SWAPPED_K = 64  # with more communities, a random partner is hardly ever in the right one
 
 _Job = Callable[[np.random.Generator], Outcome]
 
@@ -59,6 +72,22 @@ def cycle_count(task: Task, effort: float) -> int:
     size = max((task.level.n + len(task.level.indices)) / _SMALL_GRAPH, 1)
     count = min(_MOST_CYCLES * size**-_CYCLE_DECAY + _LEAST_CYCLES, 2 * task.level.n)
     return max(1, round(effort * count * (_FREE_K_EFFORT if task.max_k else 1)))
+
+
+def _is_tight(task: Task) -> bool:
+    """Whether most nodes have partners for swaps, and a group whose counts can hardly vary."""
+    bounds, sizes = task.bounds, task.bounds.census.sizes
+    k = max(bounds.k, min(task.max_k or 0, _LIKELY_K))
+    if task.level.n < _TIGHT_FROM or k > _MOST_SWAPPED_K:
+        return False
+    if np.median(sizes[task.level.kind]) < _PARTNERS * k:
+        return False
+    for own in bounds.shares:
+        totals = sizes @ own.members
+        room = own.most(totals.sum() // k) - own.least(totals.sum() // k)
+        if 2 * totals[room <= _TIGHT_ROOM].sum() > totals.sum():
+            return True
+    return False
 
 
 class _Runner:
@@ -144,18 +173,31 @@ def search(
 
     `starts` make labels to begin from, while other cycles run.
     """
-    run = _Runner(task, known, cycle_count(task, effort), rng, progress)
-    missing = max(min(_SMALLEST_POOL, run.left - 1), 2) - len(starts)
-    fresh = min(max(run.left // 3, missing, 1), _LARGEST_POOL)
+    swap_rounds = _SWAP_ROUNDS if _is_tight(task) else ()
+    slow = len(task.model.bounds.base) > _MANY_BOUNDS and not task.model.by_ratio
+    task = replace(task, brief=slow and bool(swap_rounds))
+    cycles = cycle_count(task, effort * (_FEWER_CYCLES if task.brief else 1))
+    swap_runs = sum(count for count, _ in swap_rounds)
+    run = _Runner(task, known, cycles + swap_runs, rng, progress)
+    missing = max(min(_SMALLEST_POOL, cycles - 1), 2) - len(starts)
+    fresh = min(max(cycles // 3, missing, 1), _LARGEST_POOL)
     fresh += (fresh + len(starts)) % 2  # the odd one out would leave a core idle
     pool = run([partial(_from_start, task, s) for s in starts] + _fresh(task, fresh))
-    while run.left > 0:
+    while run.left > swap_runs:
         pool.sort(key=lambda answer: answer.rank)
         count = min(len(pool), max(2, run.left // 3))  # fewer go on as the budget runs out
         partners = (np.arange(count) + rng.integers(1, len(pool), count)) % len(pool)
         pairs = [[pool[i].labels, pool[j].labels] for i, j in enumerate(partners)]
         for i, child in enumerate(run([partial(cycle, task, pair) for pair in pairs])):
             pool[i] = better(task, pool[i], child)
+    for count, sweeps in swap_rounds:
+        # By cost alone, as the swaps have yet to find everybody a neighbour.
+        chosen = sorted(pool, key=lambda answer: answer.cost)[:count]
+        length = int(effort * sweeps * min(1, _MOST_SWEPT / task.level.n))
+        jobs = [
+            partial(exchange, task, own.labels, length) for own in chosen if own.cost < math.inf
+        ]
+        pool += run(jobs)
     alone, least = min(answer.rank for answer in pool)
     best = [a for a in pool if a.rank <= (alone, least + 2 * _EQUAL * abs(least))]
     labels = reduce(partial(better, task), best).labels

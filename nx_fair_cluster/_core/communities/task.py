@@ -27,6 +27,7 @@ class Task:
     require_neighbour: bool  # as few as possible may be alone
     max_k: int | None = None  # if k is free; `bounds.k` is then only that of the labels at hand
     anchors: Anchors = NO_ANCHORS  # only `polish` heeds them
+    brief: bool = False  # cycles are short, as swaps will do the fine work
 
     @classmethod
     def of(

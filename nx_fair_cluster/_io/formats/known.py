@@ -8,11 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._messages import arg
 from ..._network.network import Columns, as_list
-from ..._network.weights import unknown_weight
-from ..._text import show
-from ..files import note
+from ..._network.weights import note_unused_weight, unknown_weight
 from ..merging import both_ways, merge_rows
 from ..options import ReadOptions
 from ..tables.cells import typed
@@ -52,10 +49,8 @@ _DECLARATION = re.compile(rb"(\s*)<\?xml[^>]*\?>")
 
 def _choose_weight(path: Path, held: Columns, options: ReadOptions) -> None:
     columns, weight = held.of_edges, options.weight
-    if weight == "weight" and weight not in columns:
-        for name in filter(columns.__contains__, ("Weight", "WEIGHT", "value")):
-            note(path, f"{show(name)} is not used as a weight; to use it, pass {arg('weight')}.")
-    elif options.names_weight and weight not in columns:
+    note_unused_weight(weight, columns)
+    if options.names_weight and weight not in columns:
         raise unknown_weight(weight, columns)
     chosen = as_list(columns.pop(weight, []))
     columns.pop("weight", None)

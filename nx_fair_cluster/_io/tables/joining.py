@@ -89,6 +89,17 @@ def _own_ids(table: Table, key: int | None) -> int | None:
     return next((index for index in offered if table.is_key(index)), None)
 
 
+def _note_order(table: Table, key: int, nodes: Array) -> None:
+    """Say which was done, where a matrix without labels could be joined by id or by row."""
+    if (np.diff(nodes[nodes >= 0]) < 0).any():
+        note(
+            table.path,
+            f"the matrix has no labels, and the ids in {show(table.names()[key])} are its row "
+            "numbers in another order. They were joined by id, not by row. If the table's rows are "
+            "in the order of the matrix, leave that column out.",
+        )
+
+
 def _in_row_order(
     held: Columns, table: Table, key: int | None, ranks: Array
 ) -> tuple[Array, int | None]:
@@ -106,11 +117,14 @@ def _in_row_order(
     own = _ranks(table.texts.gather(codes))
     nodes = nodes if own is None else own
     held.ids = table.ids(codes[np.argsort(nodes)], key)
-    note(
-        table.path,
-        f"the matrix has no labels, so its rows take the ids in {show(table.names()[key])}, in "
-        "order.",
-    )
+    if (np.diff(nodes) < 0).any():
+        _note_order(table, key, nodes)
+    else:
+        note(
+            table.path,
+            f"the matrix has no labels, so its rows take the ids in {show(table.names()[key])}, in "
+            "order.",
+        )
     return nodes, key
 
 
@@ -186,6 +200,8 @@ def join(held: Columns, table: Table, options: ReadOptions) -> tuple[Table, Arra
             "Correct them, or pass "
             f"{arg('node_id')}.",
         )
+    if isinstance(held.ids, Positions):
+        _note_order(table, key, node_of[table.column(key)])
     if len(table) and node_of[table.column(key)[-1]] < 0:
         table = table.without_sums(key)
     return table, _by_id(held, table, key, node_of), key
