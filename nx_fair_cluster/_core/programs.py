@@ -63,10 +63,16 @@ def add_columns(solver: highspy.Highs, columns: Sparse, costs: FloatArray) -> No
     )
 
 
+def _stop_if_shutting_down() -> None:
+    if threading.current_thread().daemon and not threading.main_thread().is_alive():
+        raise SystemExit
+
+
 def run(solver: highspy.Highs) -> None:
     """Solve on another thread. After Ctrl-C the solver is told to stop, and is not waited for.
 
-    The thread is no daemon: one that leaves C++ while Python shuts down aborts the process.
+    The thread is no daemon: one that leaves C++ while Python shuts down aborts the process. It would
+    inherit that from a caller on a daemon thread, which is stopped here once Python shuts down.
     """
     done = threading.Event()
 
@@ -78,9 +84,10 @@ def run(solver: highspy.Highs) -> None:
             done.set()
 
     try:
-        threading.Thread(target=work).start()
+        _stop_if_shutting_down()
+        threading.Thread(target=work, daemon=False).start()
         while not done.wait(_WAKE_SECONDS):
-            pass
+            _stop_if_shutting_down()
     except BaseException:
         solver.cancelSolve()
         raise

@@ -24,3 +24,8 @@ Progress: TypeAlias = Callable[[str, float], None]
 
 def silent(stage: str, done: float) -> None:
     """The Progress that shows nothing."""
+
+
+def part_of(report: Callable[[float], None], number: int, count: int) -> Callable[[float], None]:
+    """The progress of one of `count` equal parts of a stage, as progress of the whole stage."""
+    return lambda done: report((number + done) / count)

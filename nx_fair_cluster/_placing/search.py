@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
@@ -92,7 +93,23 @@ def _classes(setting: Setting, terms: Terms, size: int | None) -> tuple[Setting,
                 ]
             return chosen, classes
         failed.append(classes)
+    if len(failed) == _MOST_ALLOTMENTS:
+        raise UndecidedError(
+            f"Of the first {_MOST_ALLOTMENTS} ways to give whole classes to each value of "
+            f"{arg('separate', rule.attribute)}, none keeps everybody apart, together and pinned, "
+            "and the others were not tried. Drop some of those rules."
+        )
     raise _conflict(*settled(failed[0] if failed else roomiest))
+
+
+def _is_only_allotment(setting: Setting, size: int | None) -> bool:
+    """Whether `separate` leaves no choice of how many classes, and how large, each value gets."""
+    if not (rule := setting.separate) or len(totals := Counter(rule.values)) == 1:
+        return True
+    if len(set(setting.capacity or [1])) > 1:
+        return False
+    most = setting.capacity[0] if setting.capacity else size or len(setting.nodes)
+    return sum(math.ceil(people / most) for people in totals.values()) == len(setting.classes)
 
 
 def _columns(classes: Classes, terms: Terms) -> tuple[IntArray, Limits, Limits]:
@@ -150,7 +167,8 @@ def find_classes(
     setting, classes = _classes(setting, terms, size)
     if conflict.plainly_impossible(classes, terms.constraints):
         raise _conflict(setting, classes)
-    columns, limits, even = _columns(classes, terms)
+    columns, wanted, even = _columns(classes, terms)
+    limits = wanted
     scores = np.array(terms.scores, dtype=float).reshape(-1, n).T
     cohort = cohort_of(
         arcs, classes, columns=columns, scores=scores, constraints=terms.constraints, home=home
@@ -178,6 +196,8 @@ def find_classes(
         limits = limits._replace(moves=needed if max_moves is None else min(max_moves, n))
     if limits.moves or (home < 0).any():
         labels = search.most_friends(cohort, limits, k, labels, effort, rng, progress)
-    labels, bound = fewest_friendless(cohort, limits, k, labels, effort, rng, progress)
+    labels, bound = fewest_friendless(cohort, limits, labels, effort, rng, progress)
+    if (wanted.no_single & ~limits.no_single).any() or not _is_only_allotment(setting, size):
+        bound = 0  # it was proved for these limits and classes, but the rules allow others
     beyond_their_block = np.count_nonzero(np.diff(arcs.indptr)) - np.count_nonzero(cohort.chooser)
     return Found(setting, labels, exact, bound + int(beyond_their_block))

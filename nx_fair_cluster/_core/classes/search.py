@@ -11,7 +11,7 @@ import numpy as np
 
 from ..annealing import Schedule
 from ..threads import thread_map
-from ..types import IntArray, Progress
+from ..types import IntArray, Progress, part_of
 from .anneal import MAX_FRIENDS, MIN_MOVES, Annealer, Objective, schedule_of
 from .cohort import Cohort, Limits
 from .relax import stage_visits
@@ -220,7 +220,7 @@ def mended(
     known: IntArray,
     effort: float,
     rng: np.random.Generator,
-    progress: Progress,
+    report: Callable[[float], None],
 ) -> IntArray:
     """Labels within the limits, near some that may not be; or the `known` ones if those are better.
 
@@ -238,7 +238,7 @@ def mended(
     )._replace(penalty_increase=_MENDING_INCREASE)
     earlier, *annealers = (Annealer(cohort, limits, own, k, 1.0) for own in (known, labels, labels))
     earlier.run(schedule._replace(stages=1, visits=0), MAX_FRIENDS, rng)  # which ranks them
-    for factor in _MENDING_PENALTIES:
+    for number, factor in enumerate(_MENDING_PENALTIES):
         part = schedule._replace(min_penalty=factor * isolation)
-        _anneal(annealers, part, MAX_FRIENDS, rng, partial(progress, "mending"))
+        _anneal(annealers, part, MAX_FRIENDS, rng, part_of(report, number, len(_MENDING_PENALTIES)))
     return _best_of([earlier, *annealers], known)

@@ -21,10 +21,16 @@ _STEP_ROUNDS = 2  # of pricing
 _LAST_PEOPLE = 60  # are left to an integer program
 _FREED_PEOPLE = 200
 _DIVES, _WORK_PER_PERSON = 30, 460_000  # at an effort of 1, whichever ends them first
+_PATIENCE = 3  # dives in a row that gain nothing, if each frees everybody; more in a larger cohort
+_GAIN = 0.5  # friendless people
+_FIRST_DIVE = 0.25  # of the progress bar
 
 
-def _dive(program: Program, to_beat: float) -> IntArray | None:
-    """The keys of a solution, unless it cannot cost less than `to_beat`."""
+def _dive(program: Program, to_beat: float, share: float = 0) -> IntArray | None:
+    """The keys of a solution, unless it cannot cost less than `to_beat`.
+
+    The progress goes up to `share` as people are taken.
+    """
     while program.free.sum() > _LAST_PEOPLE and program.work < MOST_WORK:
         if program.objective >= to_beat:
             return None
@@ -39,6 +45,7 @@ def _dive(program: Program, to_beat: float) -> IntArray | None:
         if not taken:
             return None
         program.hold(np.array(taken))
+        program.advance(share * (1 - free.mean()))
         program.optimize(_STEP_ROUNDS, primal=False)
     return program.finish() if program.objective < to_beat and program.work < MOST_WORK else None
 
@@ -59,25 +66,32 @@ def _remaining(
     return circles[np.cumsum(circles[:, 0] + 1) > min(_FREED_PEOPLE, 0.7 * len(distance))]
 
 
-def best_solution(
+def best_solutions(
     program: Program,
     ties: Sparse,
     good_enough: Callable[[IntArray], bool],
     effort: float,
     rng: np.random.Generator,
-) -> IntArray | None:
-    """The keys of the best solution found. One that is `good_enough` ends the search."""
+) -> list[IntArray]:
+    """The keys of each solution found, best first. One that is `good_enough` ends the search."""
     duals = program.optimize(MOST_ROUNDS, primal=True)
-    if (best := _dive(program, np.inf)) is None:
-        return None
-    most_work = min(effort * _WORK_PER_PERSON * len(program.free), MOST_WORK)
-    for _ in range(round(effort * _DIVES)):
+    if (best := _dive(program, np.inf, _FIRST_DIVE)) is None:
+        return []
+    n, dives, stale, found = len(program.free), round(effort * _DIVES), 0, [best]
+    most_work = min(effort * _WORK_PER_PERSON * n, MOST_WORK)
+    patience = effort * _PATIENCE * max(n / _FREED_PEOPLE, 1) ** 2
+    for number in range(dives):
         cost = program.costs_of(best).sum()
-        if good_enough(best) or program.work > most_work:
+        used = max(number / dives, program.work / most_work, stale / patience)
+        if used >= 1 or good_enough(best):
             break
+        program.advance(_FIRST_DIVE + (1 - _FIRST_DIVE) * used)
         program.hold(_remaining(program, best[best[:, 0] >= 0], duals, ties, rng), afresh=True)
         program.optimize(MOST_ROUNDS, primal=False)
-        found = _dive(program, cost + 0.1)
-        if found is not None and program.costs_of(found).sum() <= cost + 0.1:
-            best = found
-    return best
+        stale += 1
+        if (keys := _dive(program, cost + 0.1)) is None:
+            continue
+        found.append(keys)
+        gain = cost - program.costs_of(keys).sum()
+        best, stale = keys if gain >= -0.1 else best, 0 if gain > _GAIN else stale
+    return sorted(found, key=lambda keys: program.costs_of(keys).sum())

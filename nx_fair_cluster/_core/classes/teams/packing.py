@@ -23,6 +23,7 @@ class Packing(NamedTuple):
     kind: IntArray  # (n,)
     merges: IntArray  # (m, 3) two vectors and their sum, by the size of the sum
     complete: BoolArray  # (g, v) whether a vector is a whole team of a type
+    may_be_empty: BoolArray  # (g,)
     team_type: IntArray  # (k,)
 
     def least_costs(self, costs: FloatArray) -> FloatArray:
@@ -31,7 +32,8 @@ class Packing(NamedTuple):
         for size in range(2, self.sizes[-1] + 1):
             a, b, total = self.merges[self.sizes[self.merges[:, 2]] == size].T
             np.minimum.at(best, total, best[a] + best[b])
-        return np.where(self.complete, best, np.inf).min(axis=1)
+        least = np.where(self.complete, best, np.inf).min(axis=1)
+        return np.where(self.may_be_empty, np.minimum(least, 0), least)
 
 
 def _vectors(kinds: IntArray, highs: IntArray) -> IntArray | None:
@@ -87,6 +89,7 @@ def _packing(columns: IntArray, limits: Limits) -> Packing | None:
         kind=kind.ravel(),
         merges=merges[np.argsort(merges[:, 2], kind="stable")],
         complete=are_complete(),
+        may_be_empty=~lows.any(axis=1),
         team_type=team_type.ravel(),
     )
 

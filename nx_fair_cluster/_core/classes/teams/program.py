@@ -3,7 +3,7 @@
 Rows: each of n people is in one circle; each of v count vectors is used as often as it is made;
 each of g types has its number of teams; and then come the cuts. A circle makes its vector, a merge
 turns two vectors into their sum, and a team uses one up. At a high cost a vector may be left over,
-and a team empty.
+and a team empty; that is free for a team so small a share of the places that it needs nobody.
 """
 
 from __future__ import annotations
@@ -67,7 +67,8 @@ class Program:
         self, packing: Packing, levels: list[Circles], report: Callable[[float], None]
     ) -> None:
         n, v = len(packing.kind), len(packing.sizes)
-        self._packing, self._levels, self._n, self.report = packing, levels, n, report
+        self._packing, self._levels, self._n = packing, levels, n
+        self.report_to(report)
         self._teams, self._counts = np.nonzero(packing.complete), np.bincount(packing.team_type)
         self._sides: Array = np.concatenate([np.ones(n), np.zeros(v), self._counts])
         self._equations, self._triples = self._sides, np.zeros((0, 3), dtype=np.int64)
@@ -78,8 +79,7 @@ class Program:
         self._costs: dict[int, FloatArray] = {
             _MERGE: np.zeros(len(packing.merges)),
             _TEAM: np.zeros(len(self._teams[0])),
-            _SLACK: _LEFT_OVER
-            * np.append(packing.sizes, np.full(len(self._counts), packing.sizes[-1])),
+            _SLACK: _LEFT_OVER * np.append(packing.sizes, packing.sizes[-1] * ~packing.may_be_empty),
         }
         nothing = sparse.csc_array((len(self._sides), 0))
         self._solver: Any = programs.new_solver(
@@ -89,6 +89,15 @@ class Program:
         self.use([own.friendless.astype(float) for own in levels])
         for level in (_TEAM, _SLACK, *range(min(2, len(levels)))):
             self._add(level, np.arange(len(self._costs[level])))
+
+    def advance(self, done: float) -> None:
+        """Report progress, which never goes back. The caller can end the search from there."""
+        self._done = min(max(self._done, done), 1.0)
+        self._report(self._done)
+
+    def report_to(self, report: Callable[[float], None]) -> None:
+        """Begin a new stage."""
+        self._report, self._done = report, 0.0
 
     def use(self, costs: list[FloatArray]) -> None:
         """Take these costs of the circles, by level."""
@@ -134,7 +143,7 @@ class Program:
 
     def _solve(self, primal: bool) -> FloatArray:
         """The duals."""
-        self.report(min(self.work / MOST_WORK, 1.0))
+        self.advance(self.work / MOST_WORK)
         self._solver.setOptionValue("simplex_strategy", 4 if primal else 1)
         self._solver.setOptionValue(
             "simplex_iteration_limit", max((MOST_WORK - self.work) // len(self._sides), 1)
@@ -196,11 +205,13 @@ class Program:
         for cut in range(_CUT_ROUNDS + 1):
             if best >= known or (cut and not self._cut()):
                 break
+            self.advance(cut / (_CUT_ROUNDS + 1))
             for number in range(MOST_ROUNDS):
                 duals = self._solve(primal=bool(number))
                 best = max(best, math.ceil(min(self._lagrangian(duals), self._n) - 1e-4))
                 if best >= self.objective - 1e-4 or not self._price(duals):
                     break
+        self.advance(1.0)
         return best
 
     def optimize(self, rounds: int, primal: bool) -> FloatArray:
