@@ -91,7 +91,7 @@ _HOMES = {
     "SpectralRules": "_methods.spectral",
     "PlacementReport": "_placing.report",
     "RuleReport": "_placing.rules.base",
-    "Unmatched": "_placing.roster.register",
+    "Unmatched": "_io.sheets.sheet",
     # The public names.
     "Comparison": "_results.comparison",
     "Embedding": "_results.partition",

@@ -64,3 +64,11 @@ class Message(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return str, (str(self),)  # so that a stored result names no private class
+
+
+def without_advice(doubt: str) -> str:
+    """A doubt without its advice on arguments, which stands in brackets at its end."""
+    if "\x02" not in doubt:
+        return doubt
+    start = doubt.rfind(" (", 0, doubt.index("\x02"))
+    return doubt[:start] + "." if start >= 0 and doubt.endswith(").") else str(Message(doubt))

@@ -83,3 +83,27 @@ def natural_order(text: str) -> list[tuple[int, int, str]]:
     return [
         (0, len(p.lstrip("0")), p.lstrip("0")) if p[0] in "0123456789" else (1, 0, p) for p in parts
     ]
+
+
+def listed(names: Sequence[object], most: int = 6, last: str = "and") -> str:
+    """People or classes as a sentence lists them."""
+    shown = [printable(name, 90) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def comma_list(text: str, marks: str = ",") -> list[str]:
+    """The items of a list. One that holds a mark stands in double quotation marks."""
+    items = [""]
+    for quoted, piece in re.findall(r'"((?:[^"]|"")*)"(?=[\s\d=:,;]|$)|(.)', text, re.S):
+        if piece and piece in marks:
+            items.append("")
+        else:
+            items[-1] += piece or quoted.replace('""', '"')
+    return [item.strip() for item in items]
+
+
+def in_comma_list(item: str) -> str:
+    """The reverse of `comma_list`, for one item."""
+    return '"' + item.replace('"', '""') + '"' if re.search('[,;"]', item) else item

@@ -67,7 +67,7 @@ LAYERS = [
     ("_options", "_progress"),
     ("_core",),
     ("_libraries",),
-    ("_errors", "_messages", "_text", "_public", "_shell"),
+    ("_errors", "_messages", "_text", "_public", "_shell", "_vocabulary"),
 ]
 PACKAGE = Path(nfc.__file__).parent
 

@@ -13,7 +13,9 @@ import waitress
 from flask import Flask, Response, abort, jsonify, request, send_file, send_from_directory
 
 from .. import FairClusterError
+from . import steps, view
 from .settings import Upload
+from .state import State
 from .wording import Mistake, for_page
 from .work import Work
 
@@ -30,22 +32,55 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_ACTIONS: dict[str, Callable[..., None]] = {
-    "sample": Work.open_sample,
-    "no-answers": lambda work: work.open_answers(None),
-    "tab": lambda work, tab: work.open_people(work.settings.people, tab),
-    "no-friends": Work.skip_friends,
-    "role": Work.set_role,
-    "correct": Work.correct,
-    "uncorrect": Work.uncorrect,
-    "classes": Work.set_classes,
-    "make": Work.make,
-    "place-rest": Work.place_rest,
-    "cancel": Work.cancel,
-    "move": Work.move,
-    "lock": Work.set_locks,
-    "undo": Work.undo,
+# Each step's function, and its name as Undo shows it, in which its arguments may stand.
+_STEPS: dict[str, tuple[Callable[..., State], str]] = {
+    "no-answers": (lambda state: steps.answers(state, None), "removing the answers"),
+    "tab": (lambda s, tab: steps.corrected_list(s, s.settings.people, tab), "the choice of a tab"),
+    "no-friends": (steps.no_friends, "going on without friends"),
+    "role": (steps.role, "the role of “{heading}”"),
+    "correct": (steps.correct, "the correction of “{name}”"),
+    "uncorrect": (steps.uncorrect, "taking back the correction of “{name}”"),
+    "classes": (steps.classes, "the change of the classes"),
+    "move": (steps.move, "the move of {person}"),
+    "lock": (steps.lock, "the change of a lock"),
 }
+_ACTIONS: dict[str, Callable[..., None]] = {
+    "sample": lambda work: work.record("opening the sample", steps.sample()),
+    "accept": Work.accept,
+    "dismiss": Work.dismiss,
+    "make": lambda work: work.place(),
+    "place-rest": lambda work: work.place(),
+    "move-few": lambda work: work.place(fewest_moves=True),
+    "cancel": Work.cancel,
+    "undo": Work.undo,
+    "redo": Work.redo,
+}
+
+
+def _do(work: Work, action: str, values: Any) -> None:
+    try:
+        function = _STEPS[action][0] if action in _STEPS else _ACTIONS[action]
+        inspect.signature(function).bind(work, **values)
+    except (KeyError, TypeError):
+        abort(400)
+    if action in _STEPS:
+        step, name = _STEPS[action]
+        work.record(name.format(**values), step(work.state, **values))
+    else:
+        _ACTIONS[action](work, **values)
+
+
+def _one_tab_only(app: Flask) -> None:
+    """The tab that was opened last has the work. Any other is refused, and tells its user."""
+    owner: list[str | None] = [None]
+
+    @app.before_request
+    def admit() -> tuple[Response, int] | None:
+        if request.endpoint == "claim":
+            owner[0] = request.args.get("page")
+        if request.endpoint == "static" or owner[0] in (None, request.args.get("page")):
+            return None
+        return jsonify(error="This work is now open in another tab of the browser."), 409
 
 
 def _guard(app: Flask, token: str, port: int) -> None:
@@ -77,6 +112,7 @@ def create_app(token: str, port: int) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
     _guard(app, token, port)
+    _one_tab_only(app)
 
     @app.errorhandler(FairClusterError)
     @app.errorhandler(Mistake)
@@ -89,8 +125,9 @@ def create_app(token: str, port: int) -> Flask:
         return send_from_directory(_STATIC, name, mimetype=_TYPES.get(Path(name).suffix))
 
     def current() -> Response:
-        return jsonify(work.state() | {"most_bytes": MOST_BYTES})
+        return jsonify(view.view(work) | {"most_bytes": MOST_BYTES})
 
+    @app.post(f"/{token}/claim", endpoint="claim")
     @app.get(f"/{token}/state")
     def state() -> Response:
         with work.lock:
@@ -99,7 +136,7 @@ def create_app(token: str, port: int) -> Flask:
     @app.get(f"/{token}/progress")
     def progress() -> Response:
         with work.lock:
-            return jsonify(work.progress())
+            return jsonify(view.progress(work))
 
     @app.post(f"/{token}/upload/<any(people, answers):slot>")
     def upload(slot: str) -> Response:
@@ -109,17 +146,13 @@ def create_app(token: str, port: int) -> Flask:
             if slot == "people":
                 work.open_people(sent, request.args.get("tab", ""))
             else:
-                work.open_answers(sent)
+                work.record(f"opening {sent.name}", steps.answers(work.state, sent))
             return current()
 
     @app.post(f"/{token}/do/<action>")
     def do(action: str) -> Response:
-        try:
-            call = inspect.signature(_ACTIONS[action]).bind(work, **request.get_json())
-        except (KeyError, TypeError):
-            abort(400)
         with work.lock:
-            _ACTIONS[action](*call.args)
+            _do(work, action, request.get_json())
             return current()  # under the lock, so that the page sees even the shortest search
 
     @app.get(f"/{token}/sheet")

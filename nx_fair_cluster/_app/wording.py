@@ -5,19 +5,23 @@ from __future__ import annotations
 import re
 from typing import Any
 
-_ROLES = {
+ROLE_TITLES = {
     "name": "Name",
-    "choices": "Friend",
-    "group_attr": "Even out",
-    "scores": "Score",
+    "id": "Id",
+    "time": "Time of answer",
+    "friend": "Friend",
+    "even": "Even out",
+    "score": "Score",
     "apart": "Keep apart",
     "together": "Keep together",
     "pin": "Must be in",
-    "pinned": "Must be in",
     "not_in": "Not in",
     "separate": "Never mix",
-    "start": "Saved class",
+    "start": "Carry on from",
 }
+# The arguments whose roles have other names.
+_ROLE_OF = {"choices": "friend", "group_attr": "even", "scores": "score", "pinned": "pin"}
+_OF_CLASSES = ("k", "classes", "size", "capacity")
 _CONTROLS = {
     "k": "“Number”",
     "classes": "“Names”",
@@ -31,18 +35,48 @@ _CONTROLS = {
     "tolerance": "“Allow groups to be one person uneven”",
 }
 _ANY_OTHER = "a copy of the sheet that is saved as an Excel workbook"
+_PAGE_WORDS = {
+    "a node table": "a class list",
+    "an edge list": "a list of choices",
+    "an adjacency matrix": "a grid of choices",
+    "isolated nodes": "pupils without choices",
+    "nodes": "pupils",
+    "node": "pupil",
+    "an edge": "a choice",
+    "edges": "choices",
+    "edge": "choice",
+    "graph": "list",
+    "an attribute": "a column",
+    "attributes": "columns",
+    "attribute": "column",
+}
+# What stands in quotation marks, or is a file's name, is the user's own text.
+_GRAPH_WORD = re.compile(
+    rf"(?<!\w)'[^']*'(?!\w)|\"[^\"]*\"|[\w-]+\.\w+|\b({'|'.join(_PAGE_WORDS)})\b"
+)
 _MARK = "\0"  # before each mention; the library spells it out in users' text
 
 
 class Mistake(Exception):
-    """Something that the page itself refuses, in its own words."""
+    """Something that the page itself refuses, in its own words, and the `place` of its cause."""
+
+    def __init__(self, text: str, place: str = "roles") -> None:
+        super().__init__(text)
+        self.place = place
+
+
+def place_of(fault: Exception) -> str:
+    """The part of the page where a fault can be put right: "classes" or "roles"."""
+    named = {argument.name for argument in getattr(fault, "arguments", ())}
+    of_classes = named.intersection(_OF_CLASSES) or "Each class needs" in str(fault)
+    return getattr(fault, "place", "classes" if of_classes else "roles")
 
 
 def _mention(argument: Any) -> str:
-    if argument.value == "[]":
+    if argument.value == "[]" and argument.name == "choices":
         return f"{_MARK}the button “Go on without friends”"
-    if argument.name in _ROLES:
-        return f"{_MARK}the role “{_ROLES[argument.name]}”"
+    if title := ROLE_TITLES.get(_ROLE_OF.get(argument.name, argument.name)):
+        return f"{_MARK}the role “{title}”"
     return _MARK + _CONTROLS.get(argument.name, _ANY_OTHER)
 
 
@@ -58,4 +92,5 @@ def for_page(message: Any) -> str:
         message.worded(_mention),
     )
     text = re.sub(rf"(^|\. ){_MARK}([a-z])", lambda start: start[1] + start[2].upper(), text)
+    text = _GRAPH_WORD.sub(lambda found: _PAGE_WORDS.get(found[1], found[0]), text)
     return text.replace("(to use it, use ", "(to use it, give it ").replace(_MARK, "")

@@ -1,4 +1,4 @@
-"""Everything that the user has done. It is in memory only, and a failed step changes nothing."""
+"""The history of states, in memory only, and the search that may be running."""
 
 from __future__ import annotations
 
@@ -6,38 +6,39 @@ import io
 import itertools
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from .. import FairClusterError, Placement, Roster, place
-from .settings import ROLES, Settings, Upload
+from .._errors import FairClusterError
+from .._placing import board as boards
+from .._text import listed
+from . import questions, reading, steps
+from .questions import Answer, Question
+from .settings import Upload
+from .state import State
 from .wording import Mistake, for_page
 
-_PREVIEW_ROWS = 6
 _UNDO_STEPS = 200
-_ONE_COLUMN = ("separate", "start")  # roles that only one column can have
 
 
 class _Cancelled(Exception):
     pass
 
 
-@dataclass(frozen=True)
-class Board:
-    """Classes, and what they were made from."""
+class Done(NamedTuple):
+    """A step's name, as Undo shows it, and the state after it."""
 
-    settings: Settings
-    roster: Roster
-    placement: Placement
-    locked: frozenset[Any] = frozenset()
+    name: str
+    state: State | None
 
-    def person(self, key: str) -> Any:
-        """The person whom the page knows by this text."""
-        for person in self.roster.people:
-            if str(person) == key:
-                return person
-        raise Mistake("That person is not on this board. Reload the page.")
+
+class Waiting(NamedTuple):
+    """A file that is not used until a question is answered."""
+
+    question: Question
+    upload: Upload
+    state: State | None = None
 
 
 @dataclass
@@ -52,108 +53,115 @@ class Search:
         self.stage, self.done = stage, done
 
 
+def _moves(before: boards.Board, now: boards.Board) -> str:
+    moved = [
+        f"{seat.name} (from {was.class_name} to {seat.class_name})"
+        for was, seat in zip(before.seats, now.seats, strict=True)
+        if was.class_name != seat.class_name
+    ]
+    return f"{len(moved):,} moved: {listed(moved, 30)}." if moved else "Nobody was moved."
+
+
 class Work:
     """The server holds `lock` during each request."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
-        self._settings: Settings | None = None
-        self._roster: Roster | None = None
-        self._fault: Exception | None = None  # why the sheet cannot be read with its present roles
-        self._boards: deque[Board] = deque(maxlen=_UNDO_STEPS)
-        self._search: Search | None = None
-        self._search_error: str | None = None
-        self._seeds = itertools.count()
+        self.past: deque[Done] = deque([Done("", None)], maxlen=_UNDO_STEPS)
+        self.undone: list[Done] = []
+        self.waiting: Waiting | None = None
+        self.search: Search | None = None
+        self.search_error: str | None = None
+        self._kept: State | None = None  # the last that is in a workbook
+        self._seeds = itertools.count(1)
 
     @property
-    def settings(self) -> Settings:
-        if self._settings is None:
+    def state(self) -> State:
+        if (state := self.past[-1].state) is None:
             raise Mistake("Open the class list first.")
-        return self._settings
+        return state
 
     @property
-    def board(self) -> Board:
-        if not self._boards:
-            raise Mistake("Make the classes first.")
-        return self._boards[-1]
+    def is_unsaved(self) -> bool:
+        """Whether closing the program would lose a board, or choices that the user made."""
+        state = self.past[-1].state
+        if state is None or state is self._kept:
+            return False
+        return bool(state.seats or state.settings.chosen or state.settings.corrections)
 
-    # The sheet.
+    def record(self, name: str, state: State) -> None:
+        """A step that changes anything ends the search, whose result would be out of date."""
+        if state is not self.past[-1].state:
+            self.cancel()
+            self.past.append(Done(name, state))
+            self.undone.clear()
+            self.waiting = None
 
-    def _open(self, settings: Settings) -> None:
-        plain = replace(settings, found={}, chosen={}, corrections={})
+    def undo(self) -> None:
+        """A search that is running is the last step."""
+        if not self.search and len(self.past) > 1:
+            self.undone.append(self.past.pop())
+        self.cancel()
+        self.waiting = None
+
+    def redo(self) -> None:
+        if self.undone:
+            self.cancel()
+            self.past.append(self.undone.pop())
+            self.waiting = None
+
+    # The files.
+
+    def _alone(self, upload: Upload, tab: str) -> State | None:
+        """A file on its own; or None, once the user has been asked which of its tabs counts."""
         try:
-            first = plain.read()
-        except FairClusterError as error:  # without the friends, the columns can still be shown
-            try:
-                first = plain.read(choices=[])
-            except FairClusterError:
-                raise error from None
-        self._roster = first
-        self._use(settings.with_roles_of(first))
+            return steps.opened(upload, tab)
+        except FairClusterError as error:
+            if tab or len(tabs := reading.tabs_in(upload)) < 2:
+                raise
+            answers = [Answer(title, "accept", {"tab": title}) for title in tabs]
+            answers.append(Answer("Leave this file out", "dismiss", {}))
+            question = Question(f"{for_page(error)} Which tab is to be read?", answers)
+            self.waiting = Waiting(question, upload)
+            return None
 
-    def _use(self, settings: Settings) -> None:
-        """Keep roles that fail too, as the user may be halfway through changing them."""
-        self._settings, self._search_error = settings, None
-        try:
-            self._roster, self._fault = settings.read(), None
-        except (FairClusterError, Mistake) as error:
-            self._fault = error
+    def _use(self, state: State) -> None:
+        self.record(f"opening {state.settings.people.name}", state)
+        if state.settings.saved:
+            has_newcomers = state.board and any(seat.new for seat in state.board.seats)
+            self._kept = None if has_newcomers else state
 
-    def open_sample(self) -> None:
-        self._open(Settings.sample())
-
-    def open_people(self, upload: Upload, tab: str) -> None:
-        """The roles and classes that were chosen carry over to a corrected sheet, or a download."""
-        before = self._settings
-        if before and before.people.stem == upload.stem:
-            self._open(replace(before, people=upload, tab=tab))
+    def open_people(self, upload: Upload, tab: str = "") -> None:
+        before = self.past[-1].state
+        same_tab = before and before.settings.tab in reading.tabs_in(upload)
+        tab = tab or (before.settings.tab if before and same_tab else "")
+        if not (alone := self._alone(upload, tab)):
+            return
+        if question := questions.about_file(before, alone):
+            self.waiting = Waiting(question, upload, alone)
+        elif before and not (alone.settings.saved or before.settings.people.is_sample):
+            self.record(f"opening {upload.name}", steps.corrected_list(before, upload, tab))
         else:
-            self._open(Settings(upload, tab=tab))
+            self._use(alone)
 
-    def open_answers(self, upload: Upload | None) -> None:
-        self._open(replace(self.settings, answers=upload))
+    def accept(self, tab: str = "") -> None:
+        if not (waiting := self.waiting):
+            return
+        if waiting.state:
+            self._use(waiting.state)
+        else:
+            self.open_people(waiting.upload, tab)
 
-    def set_role(self, heading: str, role: str) -> None:
-        settings = self.settings
-        if heading not in settings.roles or role not in (*ROLES, settings.found[heading]):
-            raise Mistake("That column is not in this sheet. Reload the page.")
-        others = dict.fromkeys(settings.headings(role) if role in _ONE_COLUMN else (), "unused")
-        chosen = settings.chosen | others | {heading: role}
-        settings = replace(
-            settings, chosen={h: r for h, r in chosen.items() if r != settings.found[h]}
-        )
-        if role == "start" or (settings.classes_by == "start" and not settings.headings("start")):
-            settings = replace(settings, classes_by="start" if role == "start" else "k")
-        self._use(settings)
-
-    def skip_friends(self) -> None:
-        self._use(replace(self.settings, no_friends=True))
-
-    def correct(self, row: int, name: str, meant: str | None) -> None:
-        corrections = self.settings.corrections | {(int(row), name): meant}
-        settings = replace(self.settings, corrections=corrections)
-        if not self._fault:
-            settings.read()  # refuses a person who is not on the list
-        self._use(settings)
-
-    def uncorrect(self, row: int, name: str) -> None:
-        kept = {
-            key: meant for key, meant in self.settings.corrections.items() if key != (row, name)
-        }
-        self._use(replace(self.settings, corrections=kept))
-
-    def set_classes(self, by: str, text: str, uneven: bool) -> None:
-        self._settings = replace(
-            self.settings, classes_by=by, classes=str(text), uneven=bool(uneven)
-        )
+    def dismiss(self) -> None:
+        self.waiting = None
 
     # The searches.
 
-    def _begin(self, job: Callable[[Search], Board]) -> None:
+    def _begin(self, name: str, job: Callable[[Search], State]) -> None:
         def run(search: Search) -> None:
-            board, problem = None, None
+            state, problem = None, None
             try:
-                board = job(search)
+                state = job(search)
             except _Cancelled:
                 pass
             except FairClusterError as error:
@@ -163,129 +171,50 @@ class Work:
                 raise
             finally:
                 with self.lock:
-                    if self._search is search:
-                        self._search, self._search_error = None, problem
-                        self._boards.extend([board] if board else [])
+                    if self.search is search:
+                        self.record(name, state or self.state)
+                        self.search, self.search_error = None, problem
 
         self.cancel()
-        self._search = Search()
-        threading.Thread(target=run, args=(self._search,), daemon=True).start()
+        self.search = Search()
+        threading.Thread(target=run, args=(self.search,), daemon=True).start()
 
     def cancel(self) -> None:
-        if self._search:
-            self._search.cancelled = True
-        self._search = self._search_error = None
+        if self.search:
+            self.search.cancelled = True
+        self.search = self.search_error = None
 
-    def make(self) -> None:
-        settings, roster, rules = self.settings, self._roster, self.settings.rules()
-        if self._fault or roster is None:
-            raise Mistake("First put right what is said beside the table above.")
+    def place(self, fewest_moves: bool = False) -> None:
+        """The first search has the seed of the command, and each later one has a new seed."""
+        state = self.state
+        setting, size, before = state.usable(), state.settings.rules().size, state.board
+        seed = next(self._seeds) if before else 0
 
-        def job(search: Search) -> Board:
-            found = place(roster, **rules, seed=0, progress=search.report)
-            people = found.to_dict()["people"]
-            saved = {person: people[str(person)]["earlier_class"] for person in found.moved}
-            return Board(settings, roster, found.edited(saved) if saved else found)
+        def job(search: Search) -> State:
+            how: dict[str, Any] = {"fewest_moves": fewest_moves, "seed": seed}
+            found = boards.search(setting, size, before, **how, progress=search.report)
+            news = (_moves(before, found),) if before and fewest_moves else ()
+            return replace(state.with_board(found), news=news)
 
-        self._begin(job)
+        self._begin("moving as few as possible" if fewest_moves else "placing the pupils", job)
 
-    def place_rest(self) -> None:
-        board, seed = self.board, 1 + next(self._seeds)
-        placement, rules = board.placement, board.settings.rules()
-        rules["start"] = rules["size"] = None
-        rules["k"] = None if "capacity" in rules else placement.names
-        pinned = {person: placement.labels[person] for person in board.locked}
+    # What is taken away.
 
-        def job(search: Search) -> Board:
-            found = place(board.roster, **rules, pinned=pinned, seed=seed, progress=search.report)
-            return replace(board, placement=placement.edited(found.labels))  # locks are no rules
-
-        self._begin(job)
-
-    # The board.
-
-    def _change(self, **changes: Any) -> None:
-        self.cancel()
-        self._boards.append(replace(self.board, **changes))
-
-    def move(self, person: str, to: int) -> None:
-        self._change(placement=self.board.placement.edited({self.board.person(person): to}))
-
-    def set_locks(self, people: Iterable[str], locked: bool) -> None:
-        some, before = set(map(self.board.person, people)), self.board.locked
-        self._change(locked=before | some if locked else before - some)
-
-    def undo(self) -> None:
-        self.cancel()
-        if len(self._boards) > 1:
-            self._boards.pop()
-
-    # What the page shows and takes away.
+    def download_name(self, as_csv: bool = False) -> str:
+        original, state = self.state.settings.people, self.state
+        ending = "xlsm" if original.name.lower().endswith(".xlsm") else "xlsx"
+        teams = state.setting and state.setting.word == "team"
+        return f"{original.stem} {'teams' if teams else 'classes'}.{'csv' if as_csv else ending}"
 
     def sheet_file(self, as_csv: bool) -> io.BytesIO:
-        original = self.board.settings.people
-        ending = (
-            ".csv" if as_csv else ".xlsm" if original.name.lower().endswith(".xlsm") else ".xlsx"
-        )
-        stream = Upload(f"{original.stem} classes{ending}", b"").opened()
-        self.board.placement.write(stream)
+        stream = io.BytesIO()
+        stream.name = self.download_name(as_csv)
+        boards.to_write(self.state.current_board()).write(stream)
+        self._kept = self._kept if as_csv else self.state
         stream.seek(0)
         return stream
 
     def report(self) -> str:
-        return self.board.placement.to_html(f"Class placement: {self.board.settings.people.name}")
-
-    def progress(self) -> dict[str, Any] | None:
-        return vars(self._search) if self._search else None
-
-    def _sheet_state(self, settings: Settings, roster: Roster) -> dict[str, Any]:
-        rows = roster.to_records()[:_PREVIEW_ROWS]
-        return {
-            "files": {
-                "people": settings.people.name,
-                "answers": settings.answers and settings.answers.name,
-            },
-            "people": list(map(str, roster.people)),
-            "columns": [
-                {
-                    "heading": h,
-                    "role": role,
-                    "found": settings.found[h],
-                    "cells": [row.get(h, "") for row in rows],
-                }
-                for h, role in settings.roles.items()
-            ],
-            "fault": self._fault and for_page(self._fault),
-            "may_skip_friends": any(a.value == "[]" for a in getattr(self._fault, "arguments", ())),
-            "to_check": list(map(for_page, roster.to_check)),
-            "unmatched": list(map(vars, roster.unmatched)),
-            "corrected": [
-                {"row": row, "name": name, "meant": meant}
-                for (row, name), meant in settings.corrections.items()
-            ],
-            "classes": {
-                "by": settings.classes_by,
-                "text": settings.classes,
-                "uneven": settings.uneven,
-            },
-        }
-
-    def _board_state(self, board: Board) -> dict[str, Any]:
-        data = board.placement.to_dict()
-        return data | {
-            "people": [{"key": key, **person} for key, person in data["people"].items()],
-            "to_check": list(map(for_page, board.placement.to_check)),
-            "locked": list(map(str, board.locked)),
-            "command": board.settings.command(),
-            "outdated": board.settings != self._settings,
-            "can_undo": len(self._boards) > 1,
-        }
-
-    def state(self) -> dict[str, Any]:
-        settings, roster = self._settings, self._roster
-        return {
-            "sheet": self._sheet_state(settings, roster) if settings and roster else None,
-            "board": self._board_state(self.board) if self._boards else None,
-            "search": self.progress(),
-            "search_error": self._search_error,
-        }
+        placement = self.state.current_board().placement
+        title = f"{placement._setting.word.capitalize()} placement"
+        return placement.to_html(f"{title}: {self.state.settings.people.name}")

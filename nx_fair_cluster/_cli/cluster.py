@@ -28,7 +28,7 @@ from .._network.adapter import adapt
 from .._network.selection import unknown_attribute
 from .._results.report import FIGURES
 from .._text import figure, text_table
-from .destinations import check_destination, written
+from .destinations import check_destination, outputs, written
 from .inputs import Loaded, attribute_named, load, shows_progress
 from .left_out import left_out
 from .options import Options, keywords, refuse
@@ -89,13 +89,15 @@ def run(options: Options) -> str:
     report, wanted = parts.report, options.baseline and method != "standard"
     standard = _baseline(loaded, len(parts), options) if wanted else None
 
-    if options.output is not None:
-        warnings.simplefilter("ignore", NoEdgesWarning)  # a node table was asked for
-        write_graph(graph, options.output, community_attr=labels)
-    if options.plot is not None:
-        from .pictures import save_communities
+    with outputs() as done:
+        if options.output is not None:
+            warnings.simplefilter("ignore", NoEdgesWarning)  # a node table was asked for
+            write_graph(graph, options.output, community_attr=labels)
+            done.append(options.output)
+        if options.plot is not None:
+            from .pictures import save_communities
 
-        save_communities(graph, labels, report, groups, f"{title}; {method}", options)
+            save_communities(graph, labels, report, groups, f"{title}; {method}", options)
     if options.json:
         result = {
             "graph": title,

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .. import datasets
-from .._errors import InputError
+from .._errors import FairClusterError, InputError
 from .._io import files
 from .._messages import arg
-from .._text import printable
+from .._text import listed, printable
 from .options import Options
 
 PICTURES = ("png", "svg", "pdf")
@@ -26,7 +27,7 @@ def check_destination(
         raise InputError(f"Cannot write {printable(path)}: its folder does not exist.")
     if path.is_dir():
         raise InputError(f"Cannot write {printable(path)}: it is a folder.")
-    sources = [Path(name).expanduser() for name in (options.file, options.nodes) if name]
+    sources = [files.as_path("file", name) for name in (options.file, options.nodes) if name]
     sources += [datasets.roster_like_path()] if options.dataset else []
     if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
         raise InputError(
@@ -37,3 +38,14 @@ def check_destination(
 
 def written(*paths: str | None) -> str:
     return "\n".join(f"Wrote {printable(path)}" for path in paths if path)
+
+
+@contextmanager
+def outputs() -> Iterator[list[str]]:
+    """Gives a list for the files that were written, so that a later failure can name them."""
+    done: list[str] = []
+    try:
+        yield done
+    except FairClusterError as error:
+        replaced = f"{listed(done)} had already been written." if done else "No file was changed."
+        raise type(error)(f"{error.message.marked} {replaced}") from None

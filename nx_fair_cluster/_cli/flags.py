@@ -7,7 +7,7 @@ import re
 from typing import Any, NoReturn
 
 from .._errors import warn
-from .._text import printable
+from .._text import comma_list, printable
 
 _MOST_KS = 1000
 
@@ -66,7 +66,7 @@ def ks_list(text: str) -> list[int | None]:
 
 
 def names_list(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
+    return comma_list(text)
 
 
 def delimiter_value(text: str) -> str:
@@ -87,16 +87,18 @@ def pair_value(text: str) -> tuple[str, str]:
     return column.strip(), value.strip()
 
 
-def correction_value(text: str) -> tuple[str | tuple[int, str], str | None]:
+def correction_value(text: str) -> tuple[str | tuple[int | str, str], str | None]:
     typed, sign, meant = text.partition("=")
     if not (typed.strip() and sign):
         raise argparse.ArgumentTypeError('write the name as typed and as meant, as "Sam=Sam Reed"')
+    if by_writer := re.fullmatch(r"by (.+?): (.+)", typed.strip()):
+        return (by_writer[1], by_writer[2]), meant.strip() or None
     in_row = re.fullmatch(r"row (\d{1,9}):(.+)", typed.strip())
     return (int(in_row[1]), in_row[2].strip()) if in_row else typed.strip(), meant.strip() or None
 
 
 def capacities_list(text: str) -> list[tuple[str, int]]:
-    found = [re.fullmatch(r"\s*(.*\S)\s*=\s*(\d{1,12})\s*", part) for part in text.split(",")]
+    found = [re.fullmatch(r"\s*(.*\S)\s*=\s*(\d{1,12})\s*", part) for part in comma_list(text)]
     if not all(found):
         raise argparse.ArgumentTypeError("write each class and its places, as Otter=8,Heron=6")
     return [(match[1], int(match[2])) for match in found if match]

@@ -51,6 +51,7 @@ class Options:
     # place
     report: str | None = None
     column: str = "class"
+    resume: bool = False
     classes: Sequence[str] | None = None
     capacity: Sequence[tuple[str, int]] = ()
     name: Sequence[str] | None = None

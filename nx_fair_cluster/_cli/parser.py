@@ -187,7 +187,7 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
         type=correction_value,
         action="append",
         metavar="TYPED=MEANT",
-        help="whom a misspelt name stands for; begin with 'row 7:' for one row only",
+        help="whom a misspelt name stands for; begin with 'row 7:' or 'by NAME:' for one row only",
     )
     add(
         "--column",
@@ -227,6 +227,12 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
         help="people by which a group may be uneven (default: 0)",
     )
     add = parser.add_argument_group("the search").add_argument
+    add(
+        "--resume",
+        action="store_true",
+        help="go on from the classes and settings in a workbook that this command wrote; other "
+        "flags override them",
+    )
     add("--start", metavar="COLUMN", help="earlier classes, from which as few as possible move")
     add(
         "--max-moves",

@@ -13,9 +13,8 @@ from .._io import files
 from .._io.sources import READABLE
 from .._io.write import ENDINGS
 from .._messages import Message, arg
-from .._placing.wording import listed
-from .._text import printable
-from .destinations import check_destination, written
+from .._text import listed, printable
+from .destinations import check_destination, outputs, written
 from .inputs import shows_progress, source
 from .options import Options
 from .wording import as_flag
@@ -23,28 +22,37 @@ from .wording import as_flag
 _SHOWN_PEOPLE = 20
 
 
-def _classes_and_groups(options: Options) -> dict[str, Any]:
+def _given(options: Options) -> dict[str, Any]:
+    """The rules that flags give. One flag about the classes takes the place of all that were saved."""
     names, capacity = options.classes, dict(options.capacity)
     if names and options.k not in (None, len(names)):
         raise InputError(f"-k is {options.k}, but {arg('classes')} names {len(names)}.")
     if len(capacity) < len(options.capacity):
         raise InputError(f"{arg('capacity')} names a class twice.")
-    groups = {} if options.group is None else {"group_attr": list(filter(None, options.group))}
-    return {"k": names or options.k, "capacity": capacity or None, **groups}
+    given: dict[str, Any] = {}
+    if names or capacity or options.k is not None or "size" in options.passed:
+        given = {"k": names or options.k, "capacity": capacity or None, "size": None}
+    if options.group is not None:
+        given["group_attr"] = list(filter(None, options.group))
+    if options.score:
+        # As in every command, a table's attributes are reported in lower case.
+        is_table = options.file and files.suffix(Path(options.file)) not in READABLE
+        given["scores"] = [name.casefold() if is_table else name for name in options.score if name]
+    if options.start is not None:
+        given["start"] = options.start
+    return given | dict(options.passed)
 
 
 def _placed(roster: Roster, options: Options) -> Placement:
-    # As in every command, a table's attributes are reported in lower case.
-    is_table = options.file and files.suffix(Path(options.file)) not in READABLE
-    return place(
-        roster,
-        **_classes_and_groups(options),
-        scores=[name.casefold() if is_table else name for name in options.score],
-        start=options.start,
-        seed=options.seed,
-        progress=shows_progress(),
-        **options.passed,
-    )
+    rules, saved = _given(options), roster.saved if options.resume else {}
+    if saved is None:
+        raise InputError(
+            f"{arg('resume')} needs a workbook that this program wrote, with its sheet of settings. "
+            f"To go on from a column of classes, pass {arg('start')} and the rules."
+        )
+    if saved and rules.get("k") == len(names := saved["k"] or list(saved["capacity"])):
+        rules["k"] = names
+    return place(roster, **saved | rules, seed=options.seed, progress=shows_progress())
 
 
 def _summary(result: Placement, data: dict[str, Any], options: Options) -> list[str]:
@@ -59,7 +67,7 @@ def _summary(result: Placement, data: dict[str, Any], options: Options) -> list[
                 f"Under these rules, no placement can have fewer than {result.friendless_bound:,}."
             )
         lines.append(f"Chosen by nobody: {len(data['chosen_by_nobody']):,}")
-    if options.start:
+    if options.start or options.resume:
         lines.append(f"Moved: {len(result.moved):,}")
         for person in map(people.get, data["moved"]):
             lines.append(printable("  {name}: from {earlier_class} to {class}".format_map(person)))
@@ -68,6 +76,16 @@ def _summary(result: Placement, data: dict[str, Any], options: Options) -> list[
     doubts = (printable(Message(doubt).worded(as_flag)) for doubt in result.to_check)
     to_check = "".join(f"\n  - {doubt}" for doubt in doubts)
     return ["\n".join(lines), to_check and f"To check:{to_check}"]
+
+
+def _write(result: Placement, name: str, options: Options) -> None:
+    with outputs() as done:
+        if options.output:
+            result.write(options.output, options.column)
+            done.append(options.output)
+        if options.report:
+            page = result.to_html(f"Class placement: {name}")
+            files.write_bytes(files.as_path("report", options.report), page.encode())
 
 
 def run(options: Options) -> str:
@@ -95,13 +113,10 @@ def run(options: Options) -> str:
     if options.dataset:
         data["graph"] = f"{name}: {data['graph'].rpartition(': ')[2]}"
     name = printable(data["graph"].rpartition(": ")[0])
-    if options.output:
-        result.write(options.output, options.column)
-    if options.report:
-        page = result.to_html(f"Class placement: {name}")
-        files.write_bytes(files.as_path("report", options.report), page.encode())
+    _write(result, name, options)
     if options.json:
         return json.dumps(data, indent=2)
-    title = f"{name}: {len(roster):,} people in {len(result):,} classes, seed {options.seed}"
+    classes = f"{len(result):,} classes"
+    title = f"{name}: {len(result.labels):,} people in {classes}, seed {options.seed}"
     sections = [title, str(result.report), *_summary(result, data, options)]
     return "\n\n".join(filter(None, [*sections, written(options.output, options.report)]))

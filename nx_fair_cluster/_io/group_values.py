@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,13 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from .._messages import arg
-from .._network.groups import UNKNOWN_SPELLINGS, folded, is_missing, spelling_key, whole
+from .._network.groups import folded, is_missing, spelling_key, whole
 from .._network.network import Columns, as_list
 from .._text import counted, show, show_some
+from .._vocabulary import NOT_GROUPS, UNKNOWN_SPELLINGS, YES
 from .files import Notes
-from .tables.cells import YES, trimmed
-
-_NOT_GROUPS = re.compile(r"name|label|initial|(^|[\W_])id$")
+from .tables.cells import trimmed
 
 
 @dataclass(frozen=True)
@@ -44,10 +42,20 @@ def _key(value: Any) -> str:
 
 def looks_like_groups(name: str, texts: Collection[str], rows: int) -> bool:
     """Whether a column's distinct texts are few, and are not names."""
-    if _NOT_GROUPS.search(name):
+    if NOT_GROUPS.search(name):
         return False
     distinct = {folded(text) for text in texts} - UNKNOWN_SPELLINGS - {""}
     return len(distinct) < rows and len(distinct) <= max(10, rows / 2)
+
+
+def _note_missing(
+    notes: Notes, name: str, lacking: int, blank: bool, dropped: list[Any], options: GroupOptions
+) -> None:
+    how = ", ".join(["blank"] * blank + [show_some(dropped)] * bool(dropped))
+    remedy = ""
+    if dropped and options.missing_values is None:
+        remedy = f" Pass {arg('missing_values')} to say which values mean unknown."
+    notes.add("{}." + remedy, f"{show(name)} is missing on {counted(lacking, 'node')} ({how})")
 
 
 def tidy_groups(
@@ -72,14 +80,7 @@ def tidy_groups(
     is_flag = spellings.keys() <= YES  # where a blank means no
     if dropped or ("" in counts and not is_flag):
         lacking = sum(count for value, count in counts.items() if value not in tidy)
-        how = ", ".join(
-            filter(None, ["blank" if "" in counts else "", dropped and show_some(dropped) or ""])
-        )
-        guessed = bool(dropped) and options.missing_values is None
-        remedy = (
-            f" Pass {arg('missing_values')} to say which values mean unknown." if guessed else ""
-        )
-        notes.add("{}." + remedy, f"{show(name)} is missing on {counted(lacking, 'node')} ({how})")
+        _note_missing(notes, name, lacking, "" in counts, dropped, options)
     return tidy
 
 

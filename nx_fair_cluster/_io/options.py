@@ -50,7 +50,7 @@ class ReadOptions:
     sheet: str | None = None
     node_sheet: str | None = None
     progress: Progress = silent
-    for_placing: bool = False  # attributes stay as they were typed, and choices go one way
+    verbatim: bool = False  # attributes stay as they were typed
 
     def __post_init__(self) -> None:
         for name in ("choices", "relation", "group_attr", "missing_values", "node_columns"):
@@ -79,6 +79,13 @@ class ReadOptions:
     @property
     def groups(self) -> GroupOptions:
         return GroupOptions(self.group_attr or [], self.missing_values)
+
+    @property
+    def may_be_people(self) -> bool:
+        """Whether these options leave open that the table has a row for each person."""
+        if self.shape == "roster" or self.choices is not None:
+            return True
+        return not (self.shape or self.source or self.target or self.relation or self.names_weight)
 
     @property
     def names_weight(self) -> bool:

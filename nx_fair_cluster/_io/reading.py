@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._libraries import collector_paused, load_polars
 from .._messages import arg
@@ -20,7 +20,7 @@ from .options import ReadOptions
 from .sources import READABLE, TEXT_TABLES, WORKBOOKS, Source
 
 if TYPE_CHECKING:
-    from .tables.node_table import Sheet
+    from .tables.node_table import NodeRows
     from .tables.table import Table
 
 _NODE_SHEETS = ("nodes", "vertices")
@@ -59,45 +59,27 @@ def _entries(edges: Source, options: ReadOptions) -> Columns | None:
 
 
 def _from_table(
-    edges: Source, people: Table | None, options: ReadOptions
-) -> tuple[Columns, Sheet | None, Table | None]:
-    """The graph, a roster's rows, and the node table, which a workbook may bring itself."""
+    edges: Source, table: Table | None, people: Table | None, options: ReadOptions
+) -> tuple[Columns, str, Table | None]:
+    """The graph, its shape, and the node table, which a workbook may bring itself."""
     import polars as pl
 
     from .tables.shapes.recognise import read_table
 
-    if edges.form == "adjlist":
-        options = replace(options, shape=options.shape or "neighbours")
-    if edges.form in WORKBOOKS:
-        book = edges.workbook(options)
-        table = book.sheet(
-            "sheet",
-            options.sheet,
-            ("edges",),
-            (options.group_attr or ()) if people is None else (),
-        )
+    if table is None:
+        book, groups = edges.workbook(options), options.group_attr or ()
+        table = book.sheet("sheet", options.sheet, ("edges",), groups if people is None else ())
         if people is None and options.node_sheet is not None:
             people = book.sheet("node_sheet", options.node_sheet, _NODE_SHEETS)
         elif people is None and book.named(*_NODE_SHEETS) is not table:
             people = book.named(*_NODE_SHEETS)
-    else:
-        table = edges.table(options)
     cells = pl.Series([], dtype=pl.String)
     if people is not None:
         cells = people.texts.gather(people.distinct(people.only(slice(1, None)).cells()[2]))
         options = replace(options, node_id=None)
-    return *read_table(table, options, cells), people
-
-
-def _note_one_way_choices(path: Path, held: Columns, options: ReadOptions) -> None:
-    """A choice that is wrongly taken as returned would hide people who have no friend."""
-    unsaid = options.for_placing and options.directed is None and not held.directed
-    if unsaid and 0 < held.returned_share() < 1:
-        files.note(
-            path,
-            "each tie counts as a choice both ways, though only some are listed so. If they say "
-            f"who chose whom, pass {arg('directed', True)}.",
-        )
+    held, shape = read_table(table, options, cells)
+    held.directed = bool(held.directed or options.directed)
+    return held, shape, people
 
 
 def _note_blank_weights(path: Path, held: Columns) -> None:
@@ -110,52 +92,75 @@ def _note_blank_weights(path: Path, held: Columns) -> None:
         )
 
 
+class Reading(NamedTuple):
+    """A graph, and what it was read from."""
+
+    held: Columns
+    shape: str  # of a table; or "entries" for a sparse matrix, or "file" for a graph file
+    rows: NodeRows | None = None  # a table with a row for each node
+
+
 def read(path: Any, nodes: Any, options: ReadOptions) -> Columns:
     """The graph in what the caller handed over."""
     edges = Source.of("path", path, options.format)
-    return read_sources(edges, None if nodes is None else Source.of("nodes", nodes), options)[0]
+    return read_sources(edges, None if nodes is None else Source.of("nodes", nodes), options).held
 
 
-def read_sources(
+def _unpacked(
     edges: Source, second: Source | None, options: ReadOptions
-) -> tuple[Columns, Sheet | None]:
-    """The graph, and the table that has a row for each of its nodes, if there is one."""
+) -> tuple[Source, Source | None, ReadOptions]:
+    """The files inside an archive, if it is one, and the options as they then apply."""
+    if edges.form == "zip":
+        edges, inside = edges.members(options, second is None)
+        options = replace(options, sheet=None, node_sheet=options.node_sheet if second else None)
+        second = second or inside
+    if options.node_sheet is not None and not {edges.form, second and second.form} & {*WORKBOOKS}:
+        raise files.problem(edges.path, f"{arg('node_sheet')} is for a workbook or an archive.")
+    if edges.form == "adjlist":
+        options = replace(options, shape=options.shape or "neighbours")
+    return edges, second, options
+
+
+def _graph(
+    edges: Source, second: Source | None, options: ReadOptions
+) -> tuple[Columns, str, Table | None]:
+    """The graph, its shape, and the node table that is yet to be joined to it."""
+    if edges.form in READABLE:
+        held = read_graph_file(edges.path, edges.form, edges.content, options)
+        tidy_graph(edges.path, held, options.groups)
+        return held, "file", _node_table(second, options)
+    if entries := _entries(edges, options):
+        return entries, "entries", _node_table(second, options)
+    from .sheets.as_graph import sheet_graph
+
+    table = None if edges.form in WORKBOOKS else edges.table(options)
+    if of_people := sheet_graph(edges, table, second, options):
+        return of_people, "roster", None
+    return _from_table(edges, table, _node_table(second, options), options)
+
+
+def read_sources(edges: Source, second: Source | None, options: ReadOptions) -> Reading:
+    """The graph in one source, with the attributes in a second."""
     if second is not None or edges.form not in READABLE:
         load_polars()
     with collector_paused():
-        if edges.form == "zip":
-            edges, inside = edges.members(options, second is None)
-            options = replace(
-                options, sheet=None, node_sheet=options.node_sheet if second else None
-            )
-            second = second or inside
-        if options.node_sheet is not None and not {edges.form, second and second.form} & {
-            *WORKBOOKS
-        }:
-            raise files.problem(edges.path, f"{arg('node_sheet')} is for a workbook or an archive.")
-        people, sheet = _node_table(second, options), None
-        if edges.form in READABLE:
-            held = read_graph_file(edges.path, edges.form, edges.content, options)
-            tidy_graph(edges.path, held, options.groups)
-        else:
-            if not (found := _entries(edges, options)):
-                found, sheet, people = _from_table(edges, people, options)
-            held = found
+        edges, second, options = _unpacked(edges, second, options)
+        (held, shape, people), rows = _graph(edges, second, options), None
+        if shape != "file":
             _note_blank_weights(edges.path, held)
-            _note_one_way_choices(edges.path, held, options)
             merge_rows(edges.path, held)
-            if edges.form == "mat":
-                tidy_graph(edges.path, held, options.groups)
+        if edges.form == "mat":
+            tidy_graph(edges.path, held, options.groups)
         if people is not None:
             from .tables.node_table import add_node_table
 
-            sheet = add_node_table(held, people, options)
-        elif second is not None:
+            rows = add_node_table(held, people, options)
+        elif second is not None and second.form in pajek.COLUMN_FORMATS:
             pajek.add_column(second.path, second.content, held, options)
             tidy_graph(second.path, held, options.groups)
-        if people is not None or edges.form not in READABLE:
+        if people is not None or shape != "file":
             from .tables.ids import note_alike
 
             held.ids = list(held.ids)
             note_alike(edges.path, held.ids)
-    return held, sheet
+    return Reading(held, shape, rows)

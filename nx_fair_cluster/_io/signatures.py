@@ -72,6 +72,25 @@ def _refuse_foreign(path: Path, content: bytes) -> None:
             raise files.problem(path, f"this is {kind}, which cannot be read here. {remedy}")
 
 
+def _refuse_octave(path: Path, content: bytes) -> None:
+    """One full matrix in Octave's text is a table with comments. Anything more is not."""
+    if content.startswith(b"# Created by Octave") and (
+        content.count(b"\n# name:") > 1 or b"\n# type: sparse" in content
+    ):
+        raise files.problem(
+            path,
+            "this is Octave's text format, which cannot be read here. In Octave, save it with: "
+            "save -v7 x.mat",
+        )
+
+
+def is_plain_text(content: bytes) -> bool:
+    """Whether the content starts with lines of text that are no markup and no document."""
+    head = content[:_HEAD].removeprefix(b"\xef\xbb\xbf").lstrip()
+    other = re.search(rb"[\0-\x08\x0e-\x1f]|^(?:[<{\[]|%PDF|%!|(?:di|strict )?graph\b)", head)
+    return bool(re.search(rb"[\r\n]", head)) and not other
+
+
 def format_in(path: Path, content: bytes) -> str | None:
     """The format that the content shows, unless the ending says the same."""
     ending, head = files.suffix(path), content[:_HEAD]
@@ -89,4 +108,5 @@ def format_in(path: Path, content: bytes) -> str | None:
         if re.match(signature, head):
             return None if ending in (form, *endings) else form
     _refuse_foreign(path, content)
+    _refuse_octave(path, content)
     return "txt" if ending == "mat" and head.isascii() and b"\0" not in head else None

@@ -11,11 +11,14 @@ from .. import _options
 from .._messages import arg
 from .._network.adapter import is_instance
 from .._text import show, show_some
+from .._vocabulary import EDGE_FILES, NODE_FILES, OTHER_FILES
 from . import archive, files, signatures
 from .formats.known import FORMATS as GRAPH_FORMATS
 from .options import ReadOptions
 
 if TYPE_CHECKING:
+    from zipfile import ZipFile
+
     from .tables.table import Table
     from .tables.workbook import Workbook
 
@@ -25,9 +28,6 @@ COLUMNAR = ("parquet", "arrow", "feather", "ipc")
 READABLE = tuple(name for name, form in GRAPH_FORMATS.items() if form.read)
 FORMATS = (*READABLE, *TEXT_TABLES, *WORKBOOKS, *COLUMNAR, "mtx", "konect", "npz", "mat", "zip")
 _PARSED = (*READABLE, *WORKBOOKS)  # each value becomes an object
-_EDGE_FILES = re.compile(r"edge|link|(?<![a-z])(ties?|arcs?|rel)|^out\.|matrix", re.I)
-_NODE_FILES = re.compile(r"node|vert|attr|people|person|target|meta|\.(clu|vec)$", re.I)
-_OTHER_FILES = re.compile(r"^[._]|readme|licen[cs]e|citing|gprops|^meta\.", re.I)
 
 
 def is_frame(value: object) -> bool:
@@ -38,7 +38,7 @@ def is_frame(value: object) -> bool:
 def _format(path: Path, content: bytes, of_nodes: bool) -> str:
     """The format that a file's first bytes show, or else its name. A node table may have any."""
     form = signatures.format_in(path, content)
-    if form and (not of_nodes or form in (*WORKBOOKS, *COLUMNAR)):
+    if form and (not of_nodes or form in (*WORKBOOKS, *COLUMNAR, "dl")):
         if files.suffix(path) in FORMATS:
             files.note(path, f"read as .{form}, which its first bytes show it to be.")
         return form
@@ -46,6 +46,9 @@ def _format(path: Path, content: bytes, of_nodes: bool) -> str:
         return files.suffix(path)
     if path.name.startswith("out.") and files.suffix(path) not in FORMATS:
         return "konect"
+    if files.suffix(path) not in FORMATS and signatures.is_plain_text(content):
+        files.note(path, "its ending is unknown, so it was read as a table of plain text.")
+        return "txt"
     return files.ending(path, FORMATS, f" Rename the file, or pass {arg('format')}.")
 
 
@@ -56,6 +59,7 @@ class Source:
     path: Path
     form: str
     content: Any
+    _book: Workbook | None = None
 
     @classmethod
     def of(cls, argument: str, value: Any, form: str | None = None) -> Source:
@@ -84,12 +88,17 @@ class Source:
     ) -> Source:
         form = form or _format(path, content, of_nodes)
         files.check_size(path, len(content), form in _PARSED)
+        if of_nodes and form == "dl":
+            from .formats import dl
+
+            return cls(path, "csv", dl.as_table(path, content))
         return cls(path, form, content)
 
     def workbook(self, options: ReadOptions) -> Workbook:
         from .tables.workbook import Workbook
 
-        return Workbook(self.path, self.content, options.comments)
+        self._book = self._book or Workbook(self.path, self.content, options.comments)
+        return self._book
 
     def table(self, options: ReadOptions, of_nodes: bool = False) -> Table:
         """The table, unless this is a workbook. The bytes are let go, as they may be many."""
@@ -105,46 +114,51 @@ class Source:
     def members(self, options: ReadOptions, with_nodes: bool) -> tuple[Source, Source | None]:
         """An archive's graph or edges, and its node table if it has one."""
         with archive.opened(self.path, self.content, "zip archive", parsed=False) as zipped:
-            paths = {name: Path(PurePosixPath(name).name) for name in zipped.namelist()}
-            forms = {
-                name: files.suffix(path)
-                if files.suffix(path) in FORMATS or not path.name.startswith("out.")
-                else "konect"
-                for name, path in paths.items()
-                if not (name.endswith("/") or _OTHER_FILES.search(path.name))
-            }
-            names = [
-                n for n, form in forms.items() if form in (*FORMATS, "clu", "vec") and form != "zip"
-            ]
+            unread = _Members(self.path, zipped)
+            of_edges = unread.like(EDGE_FILES)
+            of_nodes = [name for name in unread.like(NODE_FILES) if name not in of_edges]
+            rest = [name for name in unread.forms if name not in of_nodes] or list(unread.forms)
+            edges = unread.take("sheet", options.sheet, of_edges or rest)
+            of_nodes = [name for name in of_nodes if name in unread.forms]
+            if with_nodes and (of_nodes or options.node_sheet is not None):
+                return edges, unread.take("node_sheet", options.node_sheet, of_nodes)
+        for name in list(unread.forms)[:with_nodes]:
+            said = f"{show(name)} was not read. If it has the nodes, pass {arg('node_sheet')}."
+            files.note(self.path, said)
+        return edges, None
 
-            def pick(option: str, asked: str | None, found: list[str]) -> Source:
-                if asked is not None:
-                    found = [n for n in names if asked in (n, paths[n].name, paths[n].stem)]
-                if len(found) != 1:
-                    raise files.problem(
-                        self.path,
-                        f"of its files ({show_some(names or zipped.namelist(), 12)}), it is "
-                        "unclear "
-                        f"which has the {'edges' if option == 'sheet' else 'nodes'}. Pass "
-                        f"{arg(option)}.",
-                    )
-                (name,) = found
-                names.remove(name)
-                parsed = forms[name] in _PARSED
-                files.check_size(paths[name], zipped.getinfo(name).file_size, parsed)
-                content = files.gunzipped(paths[name], zipped.read(name), parsed)
-                return Source.of_content(paths[name], content, option == "node_sheet")
 
-            of_edges = [name for name in names if _EDGE_FILES.search(paths[name].name)]
-            of_nodes = [n for n in names if _NODE_FILES.search(paths[n].name) and n not in of_edges]
-            rest = [name for name in names if name not in of_nodes] or names
-            edges = pick("sheet", options.sheet, of_edges or rest)
-            of_nodes = [name for name in of_nodes if name in names]
-            wanted = with_nodes and (of_nodes or options.node_sheet is not None)
-            nodes = pick("node_sheet", options.node_sheet, of_nodes) if wanted else None
-        if names and with_nodes and not nodes:
-            files.note(
-                self.path,
-                (f"{show(names[0])} was not read. If it has the nodes, pass {arg('node_sheet')}."),
+def _own_name(member: str) -> Path:
+    return Path(PurePosixPath(member).name)
+
+
+class _Members:
+    """The files of an archive that we could read, and have not read yet."""
+
+    def __init__(self, path: Path, zipped: ZipFile) -> None:
+        self._path, self._zipped, self.forms = path, zipped, dict[str, str]()
+        for name in zipped.namelist():
+            own, form = _own_name(name).name, files.suffix(_own_name(name))
+            form = "konect" if own.startswith("out.") and form not in FORMATS else form
+            skipped = name.endswith("/") or OTHER_FILES.search(own) or form == "zip"
+            if form in (*FORMATS, "clu", "vec") and not skipped:
+                self.forms[name] = form
+
+    def like(self, words: re.Pattern[str]) -> list[str]:
+        return [name for name in self.forms if words.search(_own_name(name).name)]
+
+    def take(self, option: str, asked: str | None, found: list[str]) -> Source:
+        """The file that was `asked` for, or else the only one that was `found`."""
+        if asked is not None:
+            found = [n for n in self.forms if asked in (n, _own_name(n).name, _own_name(n).stem)]
+        if len(found) != 1:
+            raise files.problem(
+                self._path,
+                f"of its files ({show_some(list(self.forms) or self._zipped.namelist(), 12)}), it "
+                f"is unclear which has the {'edges' if option == 'sheet' else 'nodes'}. Pass "
+                f"{arg(option)}.",
             )
-        return edges, nodes
+        path, parsed = _own_name(found[0]), self.forms.pop(found[0]) in _PARSED
+        files.check_size(path, self._zipped.getinfo(found[0]).file_size, parsed)
+        content = files.gunzipped(path, self._zipped.read(found[0]), parsed)
+        return Source.of_content(path, content, option == "node_sheet")

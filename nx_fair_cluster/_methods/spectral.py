@@ -72,6 +72,8 @@ class SpectralRules:
 
     def check_isolated(self, network: Selection) -> None:
         isolated = np.flatnonzero(np.diff(network.adjacency.indptr) == 0)
+        if self.refuses_isolated and not network.adjacency.nnz:
+            raise InputError("The graph has no edges, so there is nothing to cluster it by.")
         if self.refuses_isolated and len(isolated):
             raise InputError(
                 "Normalized spectral clustering has no answer for isolated nodes, and there "

@@ -16,14 +16,10 @@ from .._core.types import Array
 from .._errors import InputError, InputTypeError, ResultWarning, warn
 from .._messages import arg
 from .._text import show, show_some
+from .._vocabulary import AGE, UNKNOWN_CODES, UNKNOWN_SPELLINGS
 
 MOST_GROUPS = 1000
-_AGE = re.compile(r"(?<![a-z])([aâ]ges?|alter|edad|birth\w*|born|yob)(?![a-z])", re.IGNORECASE)
-_UNKNOWN_CODES = (0, -1, -9, -99, -999, 9, 98, 99, 999, 9999)  # as surveys use them
 _RARE = 0.1  # of the nodes that have a value
-UNKNOWN_SPELLINGS = frozenset(
-    {"none", "nan", "unknown", "null", "na", "n/a", "#n/a", "<na>", "missing", "?", "-", "--", "."}
-)
 
 
 @dataclass(frozen=True)
@@ -185,7 +181,7 @@ def _whole_numbers(groups: Sequence[Any]) -> list[int] | None:
 
 def _looks_like_ages(name: Hashable, numbers: list[int]) -> bool:
     """Many numbers in the range of ages or of years. Codes for categories start at 0 or 1."""
-    if _AGE.search(str(name)):
+    if AGE.search(str(name)):
         return len(numbers) > 5 and max(numbers) > len(numbers)
     ranges = (range(5, 111), range(1900, 2101))
     return len(numbers) > 10 and any(all(n in span for n in numbers) for span in ranges)
@@ -205,7 +201,7 @@ def _unknown_codes(numbers: list[int], sizes: Array) -> list[int]:
         place
         for place, code in enumerate(numbers)
         if rare[place]
-        and code in _UNKNOWN_CODES
+        and code in UNKNOWN_CODES
         and (len(numbers) <= 8 if code == 0 else code < 0 or code - 1 not in numbers)
     ]
 

@@ -168,7 +168,11 @@ def _without_missing(network: Selection, missing: str) -> Selection:
 def _largest_component(network: Selection, refuses_isolated: bool) -> Selection:
     labels = matrices.largest_first(matrices.components(network.adjacency))
     sizes, total = np.bincount(labels), len(network.nodes) + len(network.excluded)
-    if len(sizes) > 1 and (2 * sizes[0] <= total or sizes[1] >= _AS_LARGE * sizes[0]):
+    if (
+        len(sizes) > 1
+        and (sizes[0] > 1 or not refuses_isolated)
+        and (2 * sizes[0] <= total or sizes[1] >= _AS_LARGE * sizes[0])
+    ):
         remedy = arg("components", "all")
         if refuses_isolated and sizes[-1] == 1:
             remedy += f" and {arg('regularization', 'auto')}"

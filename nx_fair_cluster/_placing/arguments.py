@@ -11,11 +11,9 @@ from typing import Any
 
 from .. import _options
 from .._errors import InputError, InputTypeError
-from .._io.tables.vocabulary import means
 from .._messages import arg
 from .._network.adapter import Adapter
 from .._network.groups import (
-    UNKNOWN_SPELLINGS,
     Grouping,
     codes_of,
     distinct_values,
@@ -27,7 +25,9 @@ from .._network.groups import (
 from .._network.membership import is_collection
 from .._network.selection import unknown_attribute
 from .._text import show
+from .._vocabulary import UNKNOWN_SPELLINGS, means
 from .class_names import class_index
+from .place_rules import PlaceRules
 
 _FEW_VALUES = 12  # up to here, even numbers are taken for categories
 _MOST_VALUES = 1000
@@ -109,18 +109,15 @@ def value_pairs(given: Any) -> list[tuple[Any, Any]]:
 class Arguments:
     """What the caller gave, by name, with the checks that several rules share."""
 
-    def __init__(self, graph: Adapter, people: list[str], given: Mapping[str, Any]) -> None:
+    def __init__(self, graph: Adapter, people: list[str], rules: PlaceRules) -> None:
         self.people, self.classes = people, list[str]()  # the classes are named later
         self.groupings: dict[Hashable, Grouping] = {}  # those that rules have asked for
         self.from_sheet: dict[str, list[Any]] = {}  # more of an argument, from a roster's columns
-        self._graph, self._given = graph, given
+        self._graph, self.rules = graph, rules
         self._index = {node: place for place, node in enumerate(graph.nodes)}
 
-    def __getitem__(self, argument: str) -> Any:
-        return self._given[argument]
-
     def names(self, argument: str) -> tuple[Hashable, ...]:
-        return _options.group_names(self[argument], required=False)
+        return _options.group_names(getattr(self.rules, argument), required=False)
 
     def groups(self, name: Hashable, argument: str = "group_attr") -> list[Any]:
         """Each person's value of an attribute, or None."""
@@ -144,7 +141,7 @@ class Arguments:
     def none_or_two(self) -> list[tuple[Hashable, Any]]:
         """Attributes, each with one of its values."""
         pairs = []
-        for name, value in value_pairs(self["none_or_two"]):
+        for name, value in self.rules.none_or_two:
             self.groups(name)
             found = self.groupings[name]
             pairs.append((name, found.groups[found.find("none_or_two", value)]))
@@ -157,7 +154,7 @@ class Arguments:
 
     def people_sets(self, argument: str) -> list[tuple[int, ...]]:
         """Sets of at least two people, each once."""
-        given = self[argument]
+        given = getattr(self.rules, argument)
         sets = list(given) if is_collection(given) else [] if given is None else [given]
         if isinstance(given, Mapping) or not all(map(is_collection, sets)):
             raise InputTypeError(
@@ -170,7 +167,7 @@ class Arguments:
 
     def people_classes(self, argument: str) -> list[tuple[int, list[int]]]:
         """People, each with some classes."""
-        given = self[argument]
+        given = getattr(self.rules, argument)
         if not isinstance(given, Mapping | None):
             raise InputTypeError(f"{argument} must map people to classes, not {show(given)}.")
         found = set()

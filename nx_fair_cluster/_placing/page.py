@@ -9,12 +9,13 @@ from typing import Any
 
 import jinja2
 
+from .._messages import without_advice
 from .._text import counted, printable
 from .report import PlacementReport, mean_cells
 from .rules import BY_KIND
 from .rules.balance import is_flag
 from .setting import Setting
-from .wording import count_heading, without_advice
+from .wording import count_heading
 
 _SIDE_BY_SIDE = 8  # classes, which fit across a sheet of paper
 _MOST_SIDE_BY_SIDE = 32  # beyond these, a row for each class reads better
@@ -56,6 +57,17 @@ def _cell(value: Any, flag: bool) -> str:
     )
 
 
+def _members(setting: Setting, people: dict[str, Any]) -> tuple[list[str], dict[str, list[Any]]]:
+    """The attributes that are shown, and each class's people with a cell for each."""
+    flags = {str(name): is_flag(values) for name, values in setting.groups.items()}
+    flags |= {str(name): False for name in setting.scores}
+    members: dict[str, list[Any]] = {name: [] for name in setting.classes}
+    for person in people.values():
+        cells = [_cell(person["values"].get(name), flag) for name, flag in flags.items()]
+        members[person["class"]].append(person | {"cells": cells})
+    return list(flags), members
+
+
 def page(setting: Setting, report: PlacementReport, data: dict[str, Any], title: str) -> str:
     environment = jinja2.Environment(
         autoescape=True,
@@ -66,12 +78,7 @@ def page(setting: Setting, report: PlacementReport, data: dict[str, Any], title:
     )
     template = (resources.files(__package__) / "page.html.jinja").read_text("utf-8")
     people, columns = data["people"], _columns(setting, report)
-    flags = {str(name): is_flag(values) for name, values in setting.groups.items()}
-    flags |= {str(name): False for name in setting.scores}
-    members: dict[str, list[Any]] = {name: [] for name in setting.classes}
-    for person in people.values():
-        cells = [_cell(person["values"].get(name), flag) for name, flag in flags.items()]
-        members[person["class"]].append(person | {"cells": cells})
+    attributes, members = _members(setting, people)
     k = len(setting.classes)
     tables = [
         [[column[0], *column[start : start + _SIDE_BY_SIDE]] for column in columns]
@@ -97,7 +104,7 @@ def page(setting: Setting, report: PlacementReport, data: dict[str, Any], title:
         personal=[r for r in findings if r.met and BY_KIND[r.kind].hard and r.kind != "sizes"],
         paired=[rule for rule in findings if rule.met and rule.kind == "none_or_two"],
         tables=tables if k <= _MOST_SIDE_BY_SIDE else [list(zip(*columns, strict=True))],
-        attributes=list(flags),
+        attributes=attributes,
         members=members,
         with_choices=bool(setting.choices),
         one_friend=[p for p, own in people.items() if len(own["friends"]) == 1],

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from .. import _options
+from .._core.types import Progress
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
 from .._methods.pipeline import warn_if_view
@@ -23,21 +26,15 @@ from .._options import GroupAttr, Seed
 from .._progress import progress_bar
 from .arguments import Arguments, shown_names, value_pairs
 from .class_names import capacities, class_names, earlier_names, homes
+from .place_rules import PlaceRules
 from .placement import Placement
-from .roster.links import skipped_doubt
-from .roster.roster import Roster, register_of
+from .roster.roster import Roster
 from .roster.use import RosterInUse
-from .rules import BY_KIND, RULES
+from .rules import BY_KIND, RULES, Rule
 from .rules.balance import EvenScores
 from .rules.classes import Separate
+from .rules.people import Apart, NotIn, Pinned, Together
 from .setting import Setting
-
-
-class _Default(str):
-    """The default of `group_attr`, which a roster may lack."""
-
-
-_GENDER = _Default("gender")
 
 
 def _earlier(graph: Adapter, start: Any) -> list[Any]:
@@ -48,28 +45,34 @@ def _earlier(graph: Adapter, start: Any) -> list[Any]:
     return [None if is_missing(v) or v in (-1, "-1") else v for v in map(whole, found)]
 
 
-def _setting(graph: Adapter, given: Arguments, sheet: RosterInUse | None) -> Setting:
-    n, start, k, size = len(graph.nodes), given["start"], given["k"], given["size"]
-    places = None if given["capacity"] is None else capacities(given["capacity"], k, size, n)
-    k = k if places is None else list(places)
-    from_column = sheet is not None and isinstance(start, str)
-    earlier = (
-        sheet.earlier_classes(start, k, size) if sheet and from_column else _earlier(graph, start)
-    )
-    names, count = (
-        (list(start.names), len(start)) if isinstance(start, Placement) else earlier_names(earlier)
-    )
+def _classes(
+    graph: Adapter, given: Arguments, sheet: RosterInUse | None
+) -> tuple[list[Any], list[int] | None]:
+    """Name the classes in `given`. Gives each person's earlier class, and any capacities."""
+    n, rules, start = len(graph.nodes), given.rules, given.rules.start
+    places = None if rules.capacity is None else capacities(rules.capacity, rules.k, rules.size, n)
+    k = rules.k if places is None else list(places)
+    column = sheet if isinstance(start, str) else None
+    earlier = column.earlier_classes(start, k, rules.size) if column else _earlier(graph, start)
+    names, count = earlier_names(earlier)
+    if isinstance(start, Placement):
+        names, count = list(start.names), len(start)
     blocks = [list(Counter(rule.values).values()) for rule in Separate.of(given)] or [[n]]
-    given.classes = class_names(k, size, blocks[0], names, count)
+    given.classes = class_names(k, rules.size, blocks[0], names, count)
+    earlier = column.classes_in(start, given.classes) if column else earlier
+    return earlier, None if places is None else list(places.values())
+
+
+def _setting(graph: Adapter, given: Arguments, sheet: RosterInUse | None, seed: Seed) -> Setting:
+    earlier, capacity = _classes(graph, given, sheet)
     if sheet:
         given.from_sheet = sheet.rules(given.classes)
-        earlier = sheet.classes_in(start, given.classes) if from_column else earlier
         sheet.raise_faults()
     for name in given.names("group_attr"):
         given.groups(name)
     rules = [rule for kind in RULES for rule in kind.of(given)]
-    arcs = graph.arcs(_options.attribute_name("weight", given["weight"]))
-    identity, arcs = Identity.of(graph, arcs, list(given.groupings.values())), arcs.tocoo()
+    matrix = graph.arcs(_options.attribute_name("weight", given.rules.weight))
+    arcs = matrix.tocoo()
     return Setting(
         nodes=list(graph.nodes),
         names=given.people,
@@ -79,16 +82,63 @@ def _setting(graph: Adapter, given: Arguments, sheet: RosterInUse | None) -> Set
         rules=rules,
         groups={name: given.groups(name) for name in given.groupings},
         scores={rule.attribute: rule.scores for rule in rules if isinstance(rule, EvenScores)},
-        capacity=None if places is None else list(places.values()),
-        seed=int(given["seed"]) if isinstance(given["seed"], Integral) else None,
-        identity=identity,
+        capacity=capacity,
+        seed=int(seed) if isinstance(seed, Integral) else None,
+        identity=Identity.of(graph, matrix, list(given.groupings.values())),
     )
+
+
+def _from_columns(given: Arguments) -> list[Rule]:
+    """The rules about people that a roster's own columns make."""
+    only = copy(given)
+    only.rules = PlaceRules()
+    return [rule for kind in (Apart, Together, Pinned, NotIn) for rule in kind.of(only)]
+
+
+def setting_of(G: Graph | Roster, rules: PlaceRules, seed: Seed = None) -> Setting:
+    """The people, the classes and the rules, checked. There is no search."""
+    rules = replace(rules, none_or_two=value_pairs(rules.none_or_two))
+    sheet = RosterInUse(G, rules) if isinstance(G, Roster) else None
+    graph, rules = sheet.graph_for(rules) if sheet else (adapt(G), rules)
+    if not graph.nodes:
+        raise InputError("G is an empty graph: it has nobody to place.")
+    given = Arguments(graph, sheet.names if sheet else shown_names(graph), rules)
+    setting = _setting(graph, given, sheet, seed)
+    if sheet:
+        return sheet.described(setting, rules, _from_columns(given))
+    if isinstance(G, Network) and (skipped := graph.columns().skipped):
+        from .._io.sheets.mentions import skipped_doubt
+
+        setting.skipped, setting.doubts = [(*name,) for name in skipped], [skipped_doubt(skipped)]
+    return setting
+
+
+def searched(
+    setting: Setting,
+    size: int | None,
+    max_moves: int | None,
+    effort: float,
+    seed: Seed,
+    progress: Progress,
+) -> Placement:
+    """The classes for a setting, checked against every rule."""
+    from .search import find_classes
+
+    rng = np.random.default_rng(_options.entropy(seed))
+    found = find_classes(
+        setting, size=size, max_moves=max_moves, effort=effort, rng=rng, progress=progress
+    )
+    result = Placement(found.setting, found.labels.tolist(), found.friendless_bound)
+    for finding in result.report.rules:
+        if not finding.met and (found.exact or BY_KIND[finding.kind].hard):
+            raise RuntimeError(f"The search broke a rule, which is a bug in it. {finding}")
+    return result
 
 
 def place(
     G: Graph | Roster,
     k: int | Sequence[str] | None = None,
-    group_attr: GroupAttr | None = _GENDER,
+    group_attr: GroupAttr | None = _options.GENDER,
     *,
     size: int | None = None,
     capacity: Mapping[str, int] | None = None,
@@ -171,46 +221,36 @@ def place(
     >>> [sorted(people) for people in classes], classes.friendless
     ([['Ana', 'Ben'], ['Cy', 'Dee']], {'Ben'})
     """
-    asked = dict(locals())
-    asked["none_or_two"] = value_pairs(none_or_two)
-    sheet = RosterInUse(register_of(G)) if isinstance(G, Roster) else None
-    graph = sheet.graph_for(asked, group_attr is _GENDER) if sheet else adapt(G)
-    if asked["group_attr"] is _GENDER:
-        asked["group_attr"] = "gender"
-    if not graph.nodes:
-        raise InputError("G is an empty graph: it has nobody to place.")
-    given = Arguments(graph, sheet.names if sheet else shown_names(graph), asked)
-    used = (*given.names("group_attr"), *given.names("scores"), *given.names("separate"))
-    if (
-        _options.attribute_name("community_attr", community_attr)
-        in (*used, *dict(asked["none_or_two"]))
-        and not sheet
-    ):
+    rules = PlaceRules(
+        k=k,
+        size=size,
+        capacity=capacity,
+        group_attr=group_attr,
+        scores=scores,
+        apart=apart,
+        together=together,
+        pinned=pinned,
+        not_in=not_in,
+        separate=separate,
+        none_or_two=none_or_two,
+        tolerance=tolerance,
+        start=start,
+        weight=weight,
+    )
+    max_moves, effort = checked_max_moves(max_moves, start), _options.effort(effort)
+    setting = setting_of(G, rules, seed)
+    labelled = _options.attribute_name("community_attr", community_attr) is not None
+    labelled = labelled and not isinstance(G, Roster)
+    if labelled and community_attr in (*setting.groups, *setting.scores):
         raise InputError(
             f"{arg('community_attr', community_attr)} is also an attribute in the rules, and the "
             "labels would overwrite it."
         )
-    max_moves, effort = checked_max_moves(max_moves, start), _options.effort(effort)
-    rng, setting = np.random.default_rng(_options.entropy(seed)), _setting(graph, given, sheet)
-    if sheet:
-        setting = sheet.described(setting, start)
-    elif isinstance(G, Network) and (skipped := graph.columns().skipped):
-        setting.skipped, setting.doubts = [(*name,) for name in skipped], [skipped_doubt(skipped)]
-
-    from .search import find_classes
-
     with progress_bar(progress) as update:
-        found = find_classes(
-            setting, size=size, max_moves=max_moves, effort=effort, rng=rng, progress=update
-        )
-    result = Placement(found.setting, found.labels.tolist(), found.friendless_bound)
-    missed = [finding for finding in result.report.rules if not finding.met]
-    for finding in missed:
-        if found.exact or BY_KIND[finding.kind].hard:
-            raise RuntimeError(f"The search broke a rule, which is a bug in it. {finding}")
-    if missed:
+        result = searched(setting, size, max_moves, effort, seed, update)
+    if not result.report.bounds_met:
         warn("\n".join(result.report.verdict()), ResultWarning)
-    if community_attr is not None and not sheet:
-        warn_if_view(graph, community_attr)
-        graph.write(community_attr, found.labels.tolist())
+    if labelled:
+        warn_if_view(graph := adapt(G), community_attr)
+        graph.write(community_attr, list(result.labels.values()))
     return result

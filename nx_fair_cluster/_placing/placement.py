@@ -17,7 +17,6 @@ from .report import PlacementReport, measured
 from .rules.people import Apart, Together
 from .setting import Setting
 
-
 T = TypeVar("T")
 
 
@@ -197,6 +196,9 @@ class Placement(Communities):
 
     def write(self, path: str | os.PathLike[str] | IO[bytes], column: str = "class") -> None:
         """Write the people with their classes: a roster's own sheet, with one more column.
+
+        A workbook also gets a sheet of class lists, and a sheet of the settings, which
+        `Roster.saved` gives back.
 
         Parameters
         ----------

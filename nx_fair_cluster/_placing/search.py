@@ -20,10 +20,10 @@ from .._errors import InfeasibleError, InputError, UndecidedError
 from .._messages import arg
 from .._network.groups import codes_of, in_order
 from .._network.selection import MOST_ENTRIES
-from .._text import counted, printable
+from .._text import counted, listed, printable
 from .rules.base import Terms
 from .setting import Setting
-from .wording import between, bullets, listed
+from .wording import between, bullets
 
 _MOST_COUNTS = 20_000_000  # classes times values
 _MOST_ALLOTMENTS = 40  # of classes to the values of `separate`, that are tried

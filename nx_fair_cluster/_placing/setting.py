@@ -10,15 +10,15 @@ import numpy as np
 from scipy import sparse
 
 from .._core.types import Sparse
+from .._io.sheets.original import Original
 from .._network.identity import Identity
 from .._network.network import Network
 from .._text import natural_order, printable
 from .rules import BY_KIND, Rule
 from .rules.base import Block, RuleReport, Seating
 from .rules.classes import Separate
-from .writing.original import Original
 
-_LARGEST_TEAM = 8
+_LARGEST_TEAM = 7
 
 
 @dataclass
@@ -45,6 +45,8 @@ class Setting:
     original: Original | None = None
     network: Network | None = None  # a roster's, with all of its columns
     identity: Identity | None = None
+    saved: list[list[str]] | None = None  # the rows of a workbook's sheet of settings
+    resumed: bool = False  # from such a sheet, whose column of classes is then ours to replace
 
     def arcs(self) -> Sparse:
         n, rows = len(self.nodes), np.array(self.choices or [], dtype=float).reshape(-1, 3)

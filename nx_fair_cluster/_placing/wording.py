@@ -5,20 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._io.tables.vocabulary import means
-from .._messages import Message
 from .._network.network import Columns
 from .._text import counted, printable
+from .._vocabulary import means
 
-_NAMED = 6  # people or classes in one line
 _BULLETS = 15
-
-
-def listed(names: Sequence[Any], most: int = _NAMED, last: str = "and") -> str:
-    shown = [printable(name, 90) for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"{len(names) - most:,} more")
-    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def between(low: int, high: int) -> str:
@@ -35,14 +26,6 @@ def count_heading(attribute: Any, value: Any, flag: bool) -> str | None:
     if not flag:
         return f"{attribute}: {value}"
     return str(attribute) if means("yes", str(value)) else None
-
-
-def without_advice(doubt: str) -> str:
-    """A doubt without its advice on arguments, which stands in brackets at its end."""
-    if "\x02" not in doubt:
-        return doubt
-    start = doubt.rfind(" (", 0, doubt.index("\x02"))
-    return doubt[:start] + "." if start >= 0 and doubt.endswith(").") else str(Message(doubt))
 
 
 def title_of(name: str, held: Columns) -> str:

@@ -63,7 +63,7 @@ def test_from_a_messy_sheet_to_a_workbook_and_back(page, capsys):
 
     make(page, "capacity", "Oak 8, Ash 8")
     expect(page.locator("#make-error")).to_contain_text("“Places in each” has 16 places, for 24")
-    make(page, "classes", "Oak, Ash, Elm")
+    make(page, "classes", "Oak; Ash; Elm")
     expect(page.locator("#figures")).to_contain_text("0 rules not met")
     expect(page.locator("#figures")).to_contain_text("of 48 choices")
     before = classes(page)
@@ -97,9 +97,9 @@ def test_from_a_messy_sheet_to_a_workbook_and_back(page, capsys):
 
     page.get_by_role("link", name="1 The sheet").click()
     page.set_input_files("#people", saved)
+    expect(page.locator("#sheet-news")).to_contain_text("this workbook was saved with")
     page.get_by_role("button", name="Carry on from these classes").click()
     expect(page.locator("#step-board")).to_be_visible()
-    expect(page.locator("#problems")).not_to_contain_text("have changed")
     assert classes(page) == before | {"Lena Ivy": other}
     expect(page.get_by_label("Role of Keep apart")).to_have_value("apart")
 
@@ -162,3 +162,50 @@ def test_a_long_search_can_be_cancelled(page):
     page.reload()
     expect(page.locator("#classes-text")).to_have_value("5")
     assert not classes(page)
+
+
+def test_a_corrected_list_a_changed_rule_and_finding(page):
+    text = (CASES / "tidy.csv").read_text("utf-8").replace("Edie Ivy", "Édie Ivy")
+    Path("list.csv").write_text(text, "utf-8")
+    Path("list v2.csv").write_text(text + "Zoe Yew,F\n", "utf-8")
+    page.set_input_files("#people", "list.csv")
+    make(page, "size", "4")
+    expect(page.locator("#child")).to_contain_text("Adjust the teams")
+    before = classes(page)
+    for _ in range(2):
+        page.locator(".card", has_not_text="Édie").first.click()
+        page.fill("#find", "ivy edie")
+        page.press("#find", "Enter")
+        expect(card(page, "Édie Ivy")).to_be_focused()
+    assert "class" not in page.inner_text("#step-board").lower()
+
+    page.get_by_role("link", name="1 The sheet").click()
+    page.set_input_files("#people", "list v2.csv")
+    expect(page.locator("#sheet-news")).to_contain_text("New on the list: Zoe Yew")
+    page.click("#make")
+    expect(card(page, "Zoe Yew")).to_contain_text("new")
+    assert before.items() < classes(page).items()
+    page.get_by_role("button", name="Move as few as possible").click()
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    mended = classes(page)
+    page.click("#undo")
+    expect(page.get_by_role("button", name="Start afresh")).to_be_visible()
+    page.click("#redo")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    assert classes(page) == mended
+
+
+def test_a_second_tab_stops_the_first_and_closing_is_warned_of(page, address):
+    page.click("#sample")
+    expect(page.locator("#make")).to_be_visible()
+    second = page.context.browser.new_page()
+    second.goto(address)
+    expect(page.locator("#page-error")).to_contain_text("another tab")
+    expect(page.locator("#page-error")).to_be_in_viewport()
+    page.click("#claim")
+    expect(second.locator("#page-error")).to_contain_text("another tab")
+    expect(page.locator("#stopped")).to_be_hidden()
+    warnings = []
+    page.on("dialog", lambda dialog: warnings.append(dialog.type) or dialog.accept())
+    page.reload()
+    assert warnings == ["beforeunload"]

@@ -4,13 +4,12 @@ import ast
 import http.client
 import json
 import re
-import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+from serving import finished, started
 
-import nx_fair_cluster as nfc
 from nx_fair_cluster._app import server
 from nx_fair_cluster._cli import app
 from nx_fair_cluster._cli.main import main
@@ -19,30 +18,17 @@ pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarn
 
 CASES = Path(__file__).parents[1] / "cases" / "rosters"
 EXPECTED = json.loads((CASES / "expected.json").read_text("utf-8"))
-OWN = "http://127.0.0.1:8123"
 
 
 @pytest.fixture
 def ask():
-    client = server.create_app("secret", 8123).test_client()
-
-    def ask(path, method="POST", token="secret/", base_url=OWN, origin=OWN, **options):
-        headers = {"Origin": origin} if origin else {}
-        return client.open(
-            f"/{token}{path}", method=method, base_url=base_url, headers=headers, **options
-        )
-
-    return ask
+    return started()
 
 
 def upload(ask, slot, name):
-    return ask(f"upload/{slot}?name={name}", data=(CASES / name).read_bytes()).json
-
-
-def finished(ask):
-    while ask("progress", "GET").json:
-        time.sleep(0.05)
-    return ask("state", "GET").json
+    state = ask(f"upload/{slot}?name={name}", data=(CASES / name).read_bytes()).json
+    assert not state["question"]
+    return state
 
 
 @pytest.mark.parametrize(
@@ -88,20 +74,21 @@ def test_every_sheet_is_shown_and_no_message_has_a_flag(ask, name):
         upload(ask, "people", flags[1])
     sheet = upload(ask, "answers" if "--nodes" in flags else "people", name)["sheet"]
     assert len(sheet["people"]) == 24 and bool(sheet["fault"]) == (name == "nobody_matches.csv")
-    assert not re.search(
-        r"--\w|`|\w=|\bpass\b", " ".join([sheet["fault"] or "", *sheet["to_check"]])
-    )
+    said = " ".join([sheet["fault"]["text"] if sheet["fault"] else "", *sheet["to_check"]])
+    assert not re.search(r"--\w|`|\w=|\bpass\b|\b(node|edge|graph)s?\b", said)
 
 
 def test_roles_that_fail_can_be_put_right(ask):
     sheet = upload(ask, "people", "nobody_matches.csv")["sheet"]
-    assert "“Go on without friends”" in sheet["fault"] and sheet["may_skip_friends"]
+    assert (
+        "“Go on without friends”" in sheet["fault"]["text"] and sheet["fault"]["may_skip_friends"]
+    )
     ask("do/classes", json={"by": "k", "text": "2", "uneven": False})
     assert ask("do/make", json={}).status_code == 422
     ask("do/no-friends", json={})
     ask("do/make", json={})
     board = finished(ask)["board"]
-    assert board["choices"] == 0 and "--choices ''" in board["command"]
+    assert board["choices"] == 0 and '--choices ""' in board["command"]
 
 
 def test_locks_that_break_a_rule_are_named_and_the_board_stays(ask):
@@ -124,10 +111,8 @@ def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
     assert main(["app"]) == 2 and "nx_fair_cluster[app]" in capsys.readouterr().err
 
 
-def test_it_imports_public_names_only():
-    trees = [
-        ast.parse(path.read_text("utf-8")) for path in Path(server.__file__).parent.glob("*.py")
-    ]
-    imports = [n for tree in trees for n in ast.walk(tree) if getattr(n, "level", 0) > 1]
-    assert {node.module for node in imports} == {None}
-    assert {alias.name for node in imports for alias in node.names} <= {*nfc.__all__, "datasets"}
+def test_the_page_holds_no_rule_of_its_own():
+    trees = [ast.parse(p.read_text("utf-8")) for p in Path(server.__file__).parent.glob("*.py")]
+    modules = {n.module or "" for t in trees for n in ast.walk(t) if isinstance(n, ast.ImportFrom)}
+    assert "_placing.board" in modules
+    assert not [name for name in modules if name.startswith(("_core", "_placing.rules"))]

@@ -130,7 +130,7 @@ def test_a_workbook_keeps_all_that_it_had(run):
     assert run("a.xlsx --start class -o b.xlsx", *RULES)[0] == 0
     for name in ("a.xlsx", "b.xlsx"):
         result = openpyxl.load_workbook(name)
-        assert result.sheetnames == ["Sheet", "Notes", "Class lists"]
+        assert result.sheetnames == ["Sheet", "Notes", "Class lists", "Class settings"]
         assert [row[:10] for row in result["Sheet"].values] == list(sheet.values)
         heading, *cells = result["Sheet"]["K"][1:]
         assert (heading.value, heading.font.bold) == ("class", True)

@@ -1,6 +1,7 @@
 """Each file in tests/cases gives what its expected.json says."""
 
 import json
+import warnings
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarn
 CASES = {
     listing.parent / name: expected
     for listing in sorted(Path(__file__).parents[1].glob("cases/*/expected.json"))
-    if listing.parent.name != "rosters"
+    if listing.parent.name in ("graphs", "tables", "ends_and_ids", "surveys")
     for name, expected in json.loads(listing.read_text("utf-8")).items()
 }
 
@@ -25,7 +26,13 @@ def test_case(path):
         with pytest.raises(FairClusterError) as caught:
             read_graph(path, **options)
         assert all(word in str(caught.value) for word in expected["error"])
-    G = read_graph(path, **options, **expected.get("then", {}))
+        if "nodes" not in expected:
+            return
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        G = read_graph(path, **options, **expected.get("then", {}))
+    said = " ".join(str(note.message) for note in notes)
+    assert all(word in said for word in expected.get("note", []))
     if isinstance(expected["nodes"], int):
         assert (len(G), G.size()) == (expected["nodes"], expected["edges"])
     else:

@@ -74,7 +74,7 @@ def test_pajek_sections(body):
 def test_json_links_a_node_table_and_a_named_weight():
     stored = {"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "value": "4"}]}
     Path("people.csv").write_text("id,gender\n1,F\n2,M\n")
-    with pytest.warns(FairClusterWarning, match="'value' is not used as a weight"):
+    with pytest.warns(FairClusterWarning, match="'value' but no 'weight'"):
         read("g.json", json.dumps(stored))
     G = read_graph("g.json", "people.csv", weight="value")
     assert dict(G.nodes(data="gender")) == {1: "F", 2: "M"} and G.edges[1, 2] == {"weight": 4}

@@ -65,7 +65,7 @@ FORM = """Timestamp,What is your name?,What is your gender?,"Who would you like 
         (
             "Name,First choice,Second choice,Not "
             "with\nAna,Ben,,Dee\nBen,Cy,Ana,\nCy,Dee,,Ana\nDee\n",
-            "are not choices",
+            "keep apart, but it was not used",
             PATH,
         ),
         ("Ana,F,Ben\nBen,M,Ana,Cy\nCy,M,Dee\nDee,F\n", "roster", PATH),
@@ -74,6 +74,11 @@ FORM = """Timestamp,What is your name?,What is your gender?,"Who would you like 
         (
             "Name,Friends\nAna,\"['Ben']\"\nBen,\"['Ana', 'Cy']\"\nCy,Ben and Dee\nDee,[]\n",
             "roster",
+            PATH,
+        ),
+        (
+            "Name,Friend,Mentor\nAna,Ben,Dee\nBen,Cy,Dee\nCy,Dee,Ana\nDee\n",
+            "'Mentor' holds names",
             PATH,
         ),
         (
@@ -137,12 +142,6 @@ def test_a_shape_is_recognised_and_said(text, said, expected):
             NUMBERED,
         ),
         (
-            "Name,Friend,Mentor\nAna,Ben,Dee\nBen,Cy,Dee\nCy,Dee,Ana\nDee\n",
-            "`choices`",
-            {"choices": "Friend"},
-            PATH,
-        ),
-        (
             "from,to,friend,advice\n1,2,1,0\n1,3,0,1\n2,3,1,1\n",
             "`relation`",
             {"relation": "friend"},
@@ -175,12 +174,12 @@ def test_a_choice_of_nobody_is_skipped_and_listed():
         directed=True,
     )
     assert set(G.edges) == {("Ana Ruiz", "Ben Oak"), ("Ben Oak", "Cy"), ("Cy", "Ben Oak")}
-    assert "line 3: 'Anna Ruis' (nearest: 'Ana Ruiz'" in notes and len(G) == 3
+    assert "'Anna Ruis' in row 3 (Ben Oak; nearest: 'Ana Ruiz'" in notes and len(G) == 3
 
 
 def test_two_people_of_one_name():
     rows = ["Name,Friend 1,Friend 2", "Sam,Ana,", "Ana,Sam,Ben", "sam,Ben,", "Ben,Ana,"]
-    with pytest.raises(FairClusterError, match="'Sam' on lines 2, 4"):
+    with pytest.raises(FairClusterError, match="'Sam' in row 2 and row 4"):
         read("\n".join(rows))
     G, notes = read("\n".join(f"{n or 'ID'},{row}" for n, row in enumerate(rows)), directed=True)
     assert set(G.edges) == {("1", "2"), ("2", "4"), ("3", "4"), ("4", "2")}
@@ -250,7 +249,7 @@ def test_a_workbooks_cells_are_read_as_they_are_shown():
         read_graph("a.xlsx")
     book["ties"]["XFD1048576"] = 1
     book.save("a.xlsx")
-    with pytest.raises(FairClusterError, match="past the limit"):
+    with pytest.raises(FairClusterError, match="line 1048576: 16384 cells"):
         read_graph("a.xlsx")
 
 

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 
 import igraph
 import networkx as nx
-import numpy as np
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._network.adapter import adapt

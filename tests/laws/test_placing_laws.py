@@ -133,7 +133,9 @@ class Oracle:
         return np.sum(alone, axis=0).min() if alone else 0
 
     def row_of(self, result):
-        return np.ravel_multi_index(list(map(result.labels.get, self.G)), self.inside.shape[2:] * len(self.G))
+        return np.ravel_multi_index(
+            list(map(result.labels.get, self.G)), self.inside.shape[2:] * len(self.G)
+        )
 
 
 def check_proofs(G, rules):
@@ -154,7 +156,7 @@ def check_proofs(G, rules):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(4, 24))]
+    "seed", [0, 1, *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(2, 24))]
 )
 def test_a_proof_is_a_proof(seed):
     rng = np.random.default_rng(seed)
@@ -163,7 +165,9 @@ def test_a_proof_is_a_proof(seed):
 
 def test_a_class_that_may_stay_empty_proves_nothing():
     G = nx.empty_graph(10, nx.DiGraph)
-    G.add_edges_from(zip([0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 8, 9, 9], map(int, "839041709016017"), strict=True))
+    G.add_edges_from(
+        zip([0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 8, 9, 9], map(int, "839041709016017"), strict=True)
+    )
     result = nfc.place(G, None, None, capacity={"w": 2, "x": 10, "y": 10, "z": 10}, seed=0)
     assert result.friendless_bound <= len(result.friendless) == 2
 
@@ -187,6 +191,8 @@ def test_names_do_not_matter(seed):
         with messages() as said:
             result = nfc.place(graph, effort=0.05, **own)
             # With separate, either value may get the extra class, and one may suit the rules better.
-            verdicts.append(rules["separate"] or (result.report.bounds_met, result.friendless_bound))
+            verdicts.append(
+                rules["separate"] or (result.report.bounds_met, result.friendless_bound)
+            )
         verdicts += [type(error) for error in said if not isinstance(error, Warning)]
     assert verdicts[0] == verdicts[1]

@@ -1,4 +1,4 @@
-"""Each sheet in tests/cases/rosters gives what its expected.json says."""
+"""Each sheet in tests/cases/rosters and accounted gives what its expected.json says."""
 
 import json
 from pathlib import Path
@@ -8,21 +8,25 @@ import pytest
 
 from nx_fair_cluster._cli.main import main
 
-FOLDER = Path(__file__).parents[1] / "cases" / "rosters"
-CASES = json.loads((FOLDER / "expected.json").read_text("utf-8"))
+FOLDERS = [Path(__file__).parents[1] / "cases" / name for name in ("rosters", "accounted")]
+CASES = {
+    folder / name: expected
+    for folder in FOLDERS
+    for name, expected in json.loads((folder / "expected.json").read_text("utf-8")).items()
+}
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_case(name, capsys):
-    expected = CASES[name]
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)
+def test_case(path, capsys):
+    expected = CASES[path]
     flags = [
-        str(FOLDER / flag) if flag in ("class_list.csv", "course_list.csv") else flag
+        str(path.parent / flag) if flag in ("class_list.csv", "course_list.csv") else flag
         for flag in expected["flags"]
     ]
     status = main(
         [
             "place",
-            str(FOLDER / name),
+            str(path),
             "-k",
             "2",
             "--json",
@@ -50,24 +54,18 @@ def test_case(name, capsys):
     assert all(word.casefold() in doubts for word in expected.get("to_check", []))
     assert not doubts or expected.get("to_check") != []
     assert ("Every rule" in Path("out.html").read_text("utf-8")) == (not doubts)
+    if "values" in expected:
+        assert (
+            len(next(iter(result["report"]["attributes"].values()))["groups"]) == expected["values"]
+        )
     if "spans" in expected:
         sheet = openpyxl.load_workbook("out.xlsx").active
         (table,) = sheet.tables.values()
         area = sheet.print_area.partition("!")[2].replace("$", "")
         assert {table.ref, table.autoFilter.ref, area} == {expected["spans"]}
-    assert (
-        main(
-            [
-                "place",
-                "out.xlsx",
-                "--start",
-                "class",
-                "--max-moves",
-                "0",
-                "--json",
-                *(f for f in flags if "--nodes" not in flags),
-            ]
-        )
-        == 0
-    )
-    assert json.loads(capsys.readouterr().out)["labels"] == labels
+    if path.name == "grid_with_sums.xlsx":  # a matrix is no sheet of people, so has no settings
+        return
+    assert main(["place", "out.xlsx", "--resume", "--max-moves", "0", "--json"]) == 0
+    again = json.loads(capsys.readouterr().out)
+    assert (again["labels"], again["choices"]) == (labels, result["choices"])
+    assert len(again["report"]["rules"]) == len(result["report"]["rules"])

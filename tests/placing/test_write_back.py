@@ -91,6 +91,7 @@ def test_in_libreoffice():
         "Counts",
         "Private",
         "Class lists",
+        "Class settings",
     ]
 
     for ending in ("ods", "xls"):

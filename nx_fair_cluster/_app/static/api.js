@@ -2,18 +2,31 @@
 
 import { $ } from "./dom.js";
 
-const GONE = "The program behind this page has ended. Start it again, and open the new address.";
+const GONE = "The program behind this page has ended, so nothing more can be changed or downloaded. Start it again, and open the new address.";
+const ELSEWHERE = "This work has been opened in another tab of the browser, so this tab has stopped.";
 const FAILED = "That failed through a fault of this program. Your work is kept.";
+const PAGE = crypto.getRandomValues(new Uint32Array(2)).join("-"); // tells this tab from others
 
-export const shared = { state: null, onChange: () => {} };
+export const shared = { state: null, stopped: false, onChange: () => {} };
 let queue = Promise.resolve();
+
+export const fromThisTab = (address) => `${address}${address.includes("?") ? "&" : "?"}page=${PAGE}`;
+
+// Cover the page, so that nothing that is out of date can be used. With no `reason`, uncover it.
+function stop(reason) {
+  shared.stopped = Boolean(reason);
+  $("page-error").textContent = reason ?? "";
+  $("claim").hidden = reason !== ELSEWHERE;
+  if (!reason) $("stopped").close();
+  else if (!$("stopped").open) $("stopped").showModal();
+}
 
 // The response; or null, once the error is shown in the element `errorId`.
 export async function fetched(address, options, errorId) {
-  const response = await fetch(address, options).catch(() => null);
-  $("page-error").textContent = response && response.status !== 403 ? "" : GONE;
+  const response = await fetch(fromThisTab(address), options).catch(() => null);
+  stop({ 403: GONE, 409: ELSEWHERE }[response?.status ?? 403]);
   if (response?.ok) return response;
-  if (response && response.status !== 403) {
+  if (!shared.stopped) {
     $(errorId).textContent = response.status === 422 ? (await response.json()).error : FAILED;
   }
   return null;
@@ -23,10 +36,10 @@ export async function fetched(address, options, errorId) {
 export function send(address, options, errorId) {
   const turn = async () => {
     document.body.ariaBusy = "true";
-    $(errorId).textContent = "";
     const response = await fetched(address, options.call ? options() : options, errorId);
     if (response) {
       shared.state = await response.json();
+      for (const old of document.querySelectorAll(".error")) old.textContent = "";
       shared.onChange();
     }
     document.body.ariaBusy = "false";

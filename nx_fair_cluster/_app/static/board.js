@@ -1,16 +1,19 @@
 // Step 2: a column for each class and a card for each child, moved by dragging or by keyboard.
 
 import { act, shared } from "./api.js";
-import { $, counted, dropTarget, el, fill, keepingFocus, list } from "./dom.js";
+import { $, counted, dropTarget, el, fill, keepingFocus, list, plainWords, wordsFor } from "./dom.js";
 
 const CARD = "application/x-child";
 const MANY_CLASSES = 12; // from here on, cards show less
+const BREACHES = {
+  apart: "not apart", together: "not together", pinned: "must be elsewhere", not_in: "must not be here", separate: "must not mix",
+};
 
-let board, people, members, locked, friendless; // of the state that is drawn
+let board, words, people, members, locked, friendless; // of the state that is drawn
 let chosen = null; // the key of the child whose details are shown
 
 const classOf = (key) => board.names.indexOf(people.get(key).class);
-const titleOf = (name) => (/^\d+$/.test(name) ? `Class ${name}` : name);
+const titleOf = (name) => (/^\d+$/.test(name) ? `${words.title} ${name}` : name);
 const cardOf = (key) => $(`card-${people.get(key).number}`);
 const decimal = (value) => value?.toFixed(Math.abs(value) < 10 ? 2 : 1) ?? "–";
 const isFlag = (name) => board.report.attributes[name]?.groups.length === 1;
@@ -33,7 +36,6 @@ function reveal(key) {
 
 function card(person) {
   const { key, values } = person;
-  const together = (other) => people.get(other).class === person.class;
   const notes = Object.entries(values).map(([name, value]) => (isFlag(name) ? name : value));
   return el("button",
     {
@@ -45,8 +47,8 @@ function card(person) {
     board.k < MANY_CLASSES && el("span", { className: "hint" }, notes.join(" · ")),
     locked.has(key) && el("span", { className: "tag" }, "locked"),
     friendless.has(key) && el("span", { className: "tag warn" }, "no friend"),
-    person.apart.some(together) && el("span", { className: "tag bad" }, "not apart"),
-    !person.together.every(together) && el("span", { className: "tag bad" }, "not together"),
+    board.new.includes(key) && el("span", { className: "tag good" }, "new"),
+    person.breaks.map((kind) => el("span", { className: "tag bad" }, BREACHES[kind])),
     el("span", { className: "tag relation" }));
 }
 
@@ -71,10 +73,10 @@ function mention(key, note) {
 }
 
 function details(person) {
-  const where = (key) => (people.get(key).class === person.class ? "same class" : titleOf(people.get(key).class));
+  const where = (key) => (people.get(key).class === person.class ? `same ${words.one}` : titleOf(people.get(key).class));
   const related = (title, keys) =>
     keys.length > 0 && [el("h3", {}, title), list(keys.map((key) => mention(key, where(key))), "plain")];
-  const target = el("select", { id: "move-to", ariaLabel: "Class to move to" },
+  const target = el("select", { id: "move-to", ariaLabel: `${words.title} to move to` },
     board.names.map((name) => el("option", { selected: name === person.class }, titleOf(name))));
   const isLocked = locked.has(person.key);
   return [
@@ -91,9 +93,9 @@ function details(person) {
 }
 
 const help = () => [
-  el("h2", {}, "Adjust the classes"),
-  el("p", {}, "Click a child to see their friends. Drag them to another class. Lock those who should stay, and place the rest again."),
-  el("p", { className: "hint" }, "By keyboard: the arrows choose a child, Shift with ← or → moves them, L locks, and Ctrl+Z undoes."),
+  el("h2", {}, `Adjust the ${words.many}`),
+  el("p", {}, `Click a pupil to see their friends. Drag them to another ${words.one}. Lock those who should stay, and place the rest again.`),
+  el("p", { className: "hint" }, "By keyboard: the arrows choose a pupil, Shift with ← or → moves them, L locks, Ctrl+Z undoes and Ctrl+Y redoes."),
 ];
 
 // Mark the chosen child and those related to them. One card is in the tab order.
@@ -110,13 +112,24 @@ function drawChoice() {
   fill($("child"), person ? details(person) : help());
 }
 
+// Nobody is moved until one of these is pressed.
+function offer() {
+  const button = (action, text) =>
+    el("button", { onclick: () => ((location.hash = "board"), act(action, {}, "board-error")) }, text);
+  return el("p", { className: "row" }, button("move-few", "Move as few as possible"), button("place-rest", "Start afresh"));
+}
+
 export function problems() {
-  const broken = board.report.rules.filter((rule) => !rule.met);
+  const { news, sheet } = shared.state;
+  const broken = board.missed;
   const box = (className, title, ...content) => el("div", { className }, el("h3", {}, title), content);
+  const newcomers = board.new.map((key) => mention(key, titleOf(people.get(key).class)));
   return [
-    board.outdated && box("check", "The sheet or the rules have changed",
-      el("p", {}, "These classes follow the earlier ones. Make the classes again in step 1 to use the new.")),
-    broken.length > 0 && box("check bad", "Rules that are not met", list(broken.map((rule) => `${rule.rule}: ${rule.detail}`))),
+    board.unchecked && box("check bad", `These ${words.many} cannot be checked against the sheet as it is now`,
+      el("p", {}, sheet.fault.text), el("p", {}, "Put that right in step 1, or press Undo.")),
+    broken.length > 0 && box("check bad", "Rules that are not met", board.may_be_mended && !board.unchecked && offer(), list(broken)),
+    news.length > 0 && box("check news", "What has changed", list(news)),
+    newcomers.length > 0 && box("check news", "New, and placed for you", list(newcomers, "plain")),
     friendless.size > 0 && box("check", "With none of their choices",
       !broken.length && board.friendless_bound > 0 &&
         el("p", {}, `Under these rules, no placement can have fewer than ${board.friendless_bound}.`),
@@ -126,9 +139,10 @@ export function problems() {
 }
 
 function figures() {
-  const broken = board.report.rules.filter((rule) => !rule.met).length;
+  const broken = board.missed.length;
   const doubts = board.to_check.length;
   const figure = (className, value, text) => el("li", { className }, el("b", {}, value), ` ${text}`);
+  if (board.unchecked) return figure("bad", "Not checked", "against the present rules");
   return [
     figure(broken ? "bad" : doubts ? "" : "good", broken, `${broken === 1 ? "rule" : "rules"} not met`),
     board.choices > 0 && figure(friendless.size ? "warn" : "good", friendless.size, "without a friend"),
@@ -139,6 +153,7 @@ function figures() {
 
 export function drawBoard(state) {
   if (!(board = state.board)) return;
+  words = wordsFor(board);
   people = new Map(board.people.map((person, number) => [person.key, Object.assign(person, { number })]));
   members = board.names.map((name) => board.people.filter((person) => person.class === name));
   [locked, friendless] = [new Set(board.locked), new Set(board.friendless)];
@@ -146,7 +161,6 @@ export function drawBoard(state) {
   fill($("columns"), board.names.map(column)).classList.toggle("many", board.k >= MANY_CLASSES);
   fill($("problems"), problems());
   fill($("on-board"), board.people.map(({ name }) => el("option", { value: name })));
-  $("undo").ariaDisabled = !board.can_undo;
   $("place-rest").textContent = locked.size ? `Keep ${locked.size} locked, place the rest again` : "Place everybody again";
   drawChoice();
 }
@@ -171,19 +185,30 @@ function onCardKey(event) {
   event.preventDefault();
 }
 
+// Those whose names have all of the typed words, in any order. A whole name hides the others.
+function matches(text) {
+  const typed = plainWords(text);
+  const fitting = (fits) => board.people.filter(({ name }) => fits(plainWords(name)));
+  const whole = fitting((own) => own.toSorted().join() === typed.toSorted().join());
+  return whole.length ? whole : fitting((own) => typed.every((word) => own.some((part) => part.includes(word))));
+}
+
+// Looking for the same text again goes on to the next who fits.
+function find() {
+  const text = $("find").value.trim();
+  const found = text ? matches(text) : [];
+  $("board-error").textContent = found.length || !text ? "" : `Nobody is called “${text}”.`;
+  if (found.length) reveal(found[(found.findIndex(({ key }) => key === chosen) + 1) % found.length].key);
+}
+
 export function setUpBoard() {
   $("columns").onkeydown = onCardKey;
-  $("undo").onclick = () => shared.state.board.can_undo && act("undo", {}, "board-error");
   $("place-rest").onclick = () => act("place-rest", {}, "board-error");
-  $("find").onchange = () => {
-    const text = $("find").value.trim().toLowerCase();
-    const names = board.people.map(({ name }) => name.toLowerCase());
-    const found = board.people[names.includes(text) ? names.indexOf(text) : names.findIndex((name) => name.includes(text))];
-    $("board-error").textContent = found ? "" : `Nobody is called “${$("find").value}”.`;
-    if (found && text) reveal(found.key);
+  $("find").onfocus = () => $("find").select();
+  $("find").oninput = (event) => event.inputType?.match(/^(insertText|insertFromPaste|insertComp|delete)/) || find();
+  $("find").onkeydown = (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    find();
   };
-  document.addEventListener("keydown", (event) => {
-    const undoing = (event.ctrlKey || event.metaKey) && event.key === "z";
-    if (undoing && !$("step-board").hidden && event.target.tagName !== "INPUT") $("undo").click();
-  });
 }

@@ -39,3 +39,13 @@ export function dropTarget(element, type, onDrop) {
   };
   return element;
 }
+
+// Small classes are teams, and are called so everywhere.
+export const wordsFor = (board) =>
+  board?.word === "team" ? { one: "team", many: "teams", title: "Team" } : { one: "class", many: "classes", title: "Class" };
+
+// The words of a name, without case, accents or punctuation.
+export const plainWords = (text) =>
+  text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase()
+    .replace(/[øłđıßæœ]/g, (letter) => ({ ø: "o", ł: "l", đ: "d", ı: "i", ß: "ss", æ: "ae", œ: "oe" })[letter])
+    .replace(/['’]/g, "").split(/[^\p{L}\p{N}]+/u).filter(Boolean);

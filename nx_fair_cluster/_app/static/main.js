@@ -1,11 +1,14 @@
 // The three steps, a search's progress, and the downloads.
 
-import { act, fetched, send, shared } from "./api.js";
+import { act, fetched, fromThisTab, send, shared } from "./api.js";
 import { drawBoard, problems, setUpBoard } from "./board.js";
-import { $, el, fill, keepingFocus } from "./dom.js";
+import { $, el, fill, keepingFocus, wordsFor } from "./dom.js";
 import { drawSheet, setUpSheet } from "./sheet.js";
 
 const POLL_MS = 250;
+const WATCH_MS = 1500; // between two looks at whether this tab still has the work
+const OWN_COMMAND = "Run it in the folder of your files. It does not repeat your own moves and locks.";
+const SAVED_COMMAND = "Some of your rules are only in the workbook, so download it first, and run this in its folder.";
 let polling = false;
 
 function showStep() {
@@ -17,6 +20,9 @@ function showStep() {
     link.ariaCurrent = own === step ? "step" : null;
     link.ariaDisabled = own !== "sheet" && !shared.state?.board;
   }
+  // On the board, Undo stays in view with the toolbar.
+  const before = step === "board" ? $("place-rest") : document.querySelector("header .hint");
+  if (before.previousElementSibling !== $("history")) before.before($("history"));
 }
 
 // Show a search until it ends. Its error goes beside the button of the step that is open.
@@ -26,10 +32,10 @@ async function follow() {
     $("stage").textContent = `Placing: ${search.stage}`;
     $("done").value = search.done;
     await new Promise((resume) => setTimeout(resume, POLL_MS));
-    search = await (await fetched("progress", {}, "page-error"))?.json();
+    search = await (await fetched("progress", {}, "general-error"))?.json();
   }
   const cancelled = !shared.state.search;
-  const loaded = await send("state", {}, "page-error");
+  const loaded = await send("state", {}, "general-error");
   polling = false;
   if (!loaded || cancelled) return;
   if (shared.state.search) return follow();
@@ -45,6 +51,20 @@ async function download(address) {
   const encoded = header.match(/filename\*=UTF-8''([^;]+)/);
   const name = encoded ? decodeURIComponent(encoded[1]) : header.match(/filename="?([^"]+)/)[1];
   el("a", { href: URL.createObjectURL(await response.blob()), download: name }).click();
+  send("state", {}, "general-error");
+}
+
+function drawHistory(state) {
+  for (const [id, word] of [["undo", "Undo"], ["redo", "Redo"]]) {
+    $(id).ariaDisabled = !state[id];
+    $(id).title = state[id] ? `${word} ${state[id]}` : "";
+  }
+}
+
+function onHistoryKey(event) {
+  const key = event.key.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || event.target.tagName === "INPUT") return;
+  if (key === "z" || key === "y") $(key === "y" || event.shiftKey ? "redo" : "undo").click();
 }
 
 shared.onChange = () => {
@@ -56,7 +76,12 @@ shared.onChange = () => {
   if (state.board) {
     fill($("take-problems"), problems());
     $("command").textContent = state.board.command;
+    $("command-hint").textContent = state.board.command_needs_workbook ? SAVED_COMMAND : OWN_COMMAND;
   }
+  for (const word of document.querySelectorAll("[data-word]")) {
+    word.textContent = wordsFor(state.board)[word.dataset.word ? "many" : "one"];
+  }
+  drawHistory(state);
   $("search").hidden = !state.search;
   showStep();
   if (document.activeElement.key) document.activeElement.scrollIntoView({ block: "nearest" });
@@ -65,9 +90,18 @@ shared.onChange = () => {
 
 setUpSheet();
 setUpBoard();
-$("cancel").onclick = () => act("cancel", {}, "page-error");
+$("cancel").onclick = () => act("cancel", {}, "general-error");
 $("get-sheet").onclick = () => download("sheet");
 $("get-csv").onclick = () => download("sheet?csv");
 window.onhashchange = () => (showStep(), scrollTo(0, 0));
 window.ondragover = window.ondrop = (event) => event.preventDefault(); // a stray drop would leave the page
-send("state", {}, "page-error");
+for (const id of ["undo", "redo"]) $(id).onclick = () => shared.state[id] && act(id, {}, "general-error");
+for (const link of document.querySelectorAll("[data-report]")) link.href = fromThisTab("report");
+document.addEventListener("keydown", onHistoryKey);
+window.onbeforeunload = (event) => {
+  if (shared.state?.unsaved && !shared.stopped) event.preventDefault();
+};
+$("stopped").oncancel = (event) => event.preventDefault();
+$("claim").onclick = () => send("claim", { method: "POST" }, "general-error");
+await $("claim").onclick();
+setInterval(() => polling || shared.stopped || fetched("progress", {}, "general-error"), WATCH_MS);

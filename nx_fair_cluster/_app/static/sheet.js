@@ -1,41 +1,63 @@
 // Step 1: the files, each column's role, the names that matched nobody, and the classes wanted.
 
 import { act, send, shared } from "./api.js";
-import { $, counted, dropTarget, el, fill, list } from "./dom.js";
+import { $, counted, dropTarget, el, fill, list, wordsFor } from "./dom.js";
 
 const ROLES = {
-  name: "Name", friend: "Friend", even: "Even out", score: "Score", apart: "Keep apart",
-  together: "Keep together", pin: "Must be in", not_in: "Not in", separate: "Never mix",
-  start: "Saved class", unused: "Unused",
+  name: ["Name", "The pupil’s own name. A first name and a surname may have a column each."],
+  friend: ["Friend", "Pupils whom this pupil chose. As many as possible get at least one of them."],
+  even: ["Even out", "Each value, such as girls or a support plan, is spread evenly."],
+  score: ["Score", "A number whose mean is kept close to that of the whole list."],
+  apart: ["Keep apart", "Pupils who must not be with this pupil."],
+  together: ["Keep together", "Pupils who must be with this pupil."],
+  pin: ["Must be in", "Where this pupil must go, by the names that you give below."],
+  not_in: ["Not in", "Where this pupil must not go."],
+  separate: ["Never mix", "Pupils with different values are never put together."],
+  start: ["Carry on from", "Where each pupil is already. The board starts from there."],
+  unused: ["Unused", "The column stays in your workbook, and has no effect."],
 };
-const FOUND_ONLY = { id: "Id", time: "Time of answer" };
+const FOUND_ONLY = {
+  id: ["Id", "A number or an address that tells pupils apart."],
+  time: ["Time of answer", "When a form was sent. A pupil’s last answer counts."],
+};
 const EXAMPLES = { k: "4", classes: "Oak, Ash, Elm", size: "28", capacity: "Otter 8, Heron 6" };
-const RESUMED = "The sheet keeps its classes, but not the roles or a form’s answers. See that they are as before.";
+const ONE_FILE = "Nothing was opened, as several files were dropped together. Drop the class list on its own, and then a form’s answers on the second box.";
 
-let lastList = null; // the file, to read again under another tab
 let drawnClasses = "";
 
-function upload(slot, file) {
-  if (!file) return;
-  if (file.size > shared.state.most_bytes) {
-    const most = shared.state.most_bytes / 1e6;
-    $("file-error").textContent = `${file.name} is larger than ${most} MB. Save a copy without pictures.`;
-    return;
+function upload(slot, files) {
+  const [file] = files;
+  const most = shared.state.most_bytes;
+  if (files.length > 1) {
+    $("file-error").textContent = ONE_FILE;
+  } else if (file?.size > most) {
+    $("file-error").textContent = `${file.name} is larger than ${most / 1e6} MB. Save a copy without pictures.`;
+  } else if (file) {
+    send(`upload/${slot}?${new URLSearchParams({ name: file.name })}`, { method: "POST", body: file }, "file-error");
   }
-  if (slot === "people") lastList = file;
-  const query = new URLSearchParams({ name: file.name, tab: $("tab").value.trim() });
-  send(`upload/${slot}?${query}`, { method: "POST", body: file }, "file-error");
 }
 
 function roleSelect({ heading, role, found }, number) {
   const roles = { ...ROLES, ...(FOUND_ONLY[found] && { [found]: FOUND_ONLY[found] }) };
   const select = el(
     "select",
-    { id: `role-${number}`, className: role, ariaLabel: `Role of ${heading}` },
-    Object.entries(roles).map(([value, text]) => el("option", { value, selected: value === role }, text)),
+    { id: `role-${number}`, className: role, ariaLabel: `Role of ${heading}`, title: roles[role][1] },
+    Object.entries(roles).map(([value, [text]]) => el("option", { value, selected: value === role }, text)),
   );
   select.onchange = () => act("role", { heading, role: select.value }, "roles-error");
   return select;
+}
+
+// One of the server's questions, with a button for each answer.
+function asked({ text, answers }, errorId) {
+  const button = ({ label, action, values }) => el("button", { onclick: () => act(action, values, errorId) }, label);
+  return el("p", { className: "row" }, el("span", {}, text), answers.map(button));
+}
+
+function drawTabs(sheet) {
+  const option = (value, text) => el("option", { value, selected: value === sheet.tab }, text);
+  $("tabs").hidden = sheet.tabs.length < 2;
+  fill($("tab"), option("", "Let the program choose"), sheet.tabs.map(({ title, taken_for }) => option(title, `${title} (${taken_for})`)));
 }
 
 function preview(columns) {
@@ -47,28 +69,30 @@ function preview(columns) {
   ];
 }
 
-function question({ row, name, person, column, candidates }, number) {
-  const correct = (meant) => act("correct", { row, name, meant }, "names-error");
+function question({ where, row, name, person, column, candidates, times }, number) {
+  const correct = (meant) => act("correct", { where, name, meant }, "names-error");
   const other = el("input", { placeholder: "Somebody else", ariaLabel: `Who is ${name}?`, size: 16 });
   other.setAttribute("list", "everybody");
   other.onchange = () => other.value.trim() && correct(other.value);
   const answer = (meant, place) =>
     el("button", { id: `name-${number}-${place}`, onclick: () => correct(meant) }, meant ?? "Nobody");
   return el("li", {},
-    el("p", {}, el("b", {}, `“${name}”`), ` in row ${row}`, column && `, ${column}`, person && `, written by ${person}`),
+    el("p", {}, el("b", {}, `“${name}”`), ` in row ${row}`, column && `, ${column}`, person && `, written by ${person}`,
+      times > 1 && `, and ${counted(times - 1, "more time")}`),
     el("p", { className: "row" }, [...candidates, null].map(answer), other));
 }
 
-function corrected({ row, name, meant }) {
-  const onclick = () => act("uncorrect", { row, name }, "names-error");
+function corrected({ where, name, meant }) {
+  const onclick = () => act("uncorrect", { where, name }, "names-error");
+  const scope = { string: `, as ${where} wrote it,`, number: ` in row ${where}` }[typeof where] ?? "";
   return el("li", { className: "row" },
-    el("span", {}, `✓ “${name}” in row ${row} is ${meant ?? "nobody"}.`), el("button", { onclick }, "Change"));
+    el("span", {}, `✓ “${name}”${scope} is ${meant ?? "nobody"}.`), el("button", { onclick }, "Change"));
 }
 
 function drawClassesHint() {
-  $("classes-text").hidden = $("classes-by").value === "start";
+  const { board } = shared.state;
   $("classes-text").placeholder = `such as ${EXAMPLES[$("classes-by").value]}`;
-  $("make").textContent = $("classes-by").value === "start" ? "Carry on from these classes" : "Make the classes";
+  $("make").textContent = board ? `Carry on from these ${wordsFor(board).many}` : "Make the classes";
 }
 
 function saveClasses() {
@@ -78,7 +102,7 @@ function saveClasses() {
   return act("classes", values, "make-error");
 }
 
-export function drawSheet({ sheet }) {
+export function drawSheet({ sheet, question: aboutFile, news }) {
   const invitation = "Drop an Excel workbook or CSV file here, or click to choose one";
   for (const slot of ["people", "answers"]) {
     $(`${slot}-name`).textContent = sheet?.files[slot] || invitation;
@@ -87,19 +111,20 @@ export function drawSheet({ sheet }) {
   $("no-answers").hidden = !sheet?.files.answers;
   $("drop-answers").hidden = $("reading").hidden = !sheet;
   $("sample").hidden = Boolean(sheet);
+  fill($("file-question"), aboutFile && asked(aboutFile, "file-error"));
+  fill($("sheet-news"), news.length > 0 && [el("h3", {}, "What has changed"), list(news)]);
+  drawTabs(sheet ?? { tabs: [] });
   if (!sheet) return;
   $("reading-hint").textContent =
-    `${counted(sheet.people.length, "person", "people")}. These are the first rows. Check the role above each column.`;
+    `${counted(sheet.people.length, "pupil")}. These are the first rows. Check the role above each column.`;
   fill($("preview"), preview(sheet.columns));
-  $("roles-error").textContent = sheet.fault ?? "";
-  $("no-friends").hidden = !sheet.may_skip_friends;
-  const doubts = [...sheet.to_check, ...(sheet.classes.by === "start" ? [RESUMED] : [])];
-  fill($("sheet-check"), doubts.length > 0 && [el("h3", {}, "To check"), list(doubts)]);
+  if (sheet.fault) $(sheet.fault.place === "classes" ? "make-error" : "roles-error").textContent = sheet.fault.text;
+  $("no-friends").hidden = !sheet.fault?.may_skip_friends;
+  fill($("column-questions"), sheet.questions.map((own) => asked(own, "roles-error")));
+  fill($("sheet-check"), sheet.to_check.length > 0 && [el("h3", {}, "To check"), list(sheet.to_check)]);
   $("names-section").hidden = !sheet.unmatched.length && !sheet.corrected.length;
   fill($("unmatched"), sheet.unmatched.map(question), sheet.corrected.map(corrected));
   fill($("everybody"), sheet.people.map((value) => el("option", { value })));
-  $("classes-by").lastElementChild.hidden = $("classes-by").lastElementChild.disabled =
-    !sheet.columns.some((column) => column.role === "start");
   if (drawnClasses !== JSON.stringify(sheet.classes) && !$("classes").contains(document.activeElement)) {
     drawnClasses = JSON.stringify(sheet.classes);
     ({ by: $("classes-by").value, text: $("classes-text").value, uneven: $("uneven").checked } = sheet.classes);
@@ -109,20 +134,22 @@ export function drawSheet({ sheet }) {
 
 export function setUpSheet() {
   for (const slot of ["people", "answers"]) {
-    dropTarget($(`drop-${slot}`), "Files", (dropped) => upload(slot, dropped.files[0]));
+    dropTarget($(`drop-${slot}`), "Files", (dropped) => upload(slot, dropped.files));
     $(slot).onchange = () => {
-      upload(slot, $(slot).files[0]);
+      upload(slot, [...$(slot).files]);
       $(slot).value = ""; // so that a corrected file of the same name can be chosen again
     };
   }
-  $("tab").onchange = () =>
-    lastList ? upload("people", lastList) : act("tab", { tab: $("tab").value.trim() }, "file-error");
+  fill($("roles"), Object.values(ROLES).map(([title, line]) => el("div", {}, el("dt", {}, title), el("dd", {}, line))));
+  $("tab").onchange = () => act("tab", { tab: $("tab").value }, "file-error");
   $("no-friends").onclick = () => act("no-friends", {}, "roles-error");
   $("sample").onclick = () => act("sample", {}, "file-error");
   $("no-answers").onclick = () => act("no-answers", {}, "file-error");
   $("classes").onchange = saveClasses;
   $("classes").onsubmit = async (event) => {
     event.preventDefault();
-    if (await saveClasses()) act("make", {}, "make-error");
+    if (!(await saveClasses()) || shared.state.sheet.fault?.place === "classes") return;
+    if (shared.state.board && !shared.state.sheet.fault) location.hash = "board";
+    else act("make", {}, "make-error");
   };
 }

@@ -38,6 +38,15 @@ def real(text: str) -> float | None:
     return float(text) if _REAL.fullmatch(text.strip()) else None
 
 
+def _known(records: list[dict[str, Any]]) -> dict[Any, Any]:
+    """The records as columns, in which NaN is missing. A column without any value is left out."""
+    columns = {
+        name: [None if isinstance(v, float) and math.isnan(v) else v for v in as_list(values)]
+        for name, values in columns_of(records).items()
+    }
+    return {name: own for name, own in columns.items() if any(v is not None for v in own)}
+
+
 class Builder:
     """A graph that is being read."""
 
@@ -139,15 +148,8 @@ class Builder:
         held = Columns(
             list(self.places), source, target, bool(arcs.any()) if edges else self.directed
         )
-        held.of_nodes, held.of_edges = columns_of(self.nodes), columns_of([e[2] for e in edges])
+        held.of_nodes, held.of_edges = _known(self.nodes), _known([e[2] for e in edges])
         held.of_graph = self.about
-        for columns in (held.of_nodes, held.of_edges):
-            for name, values in list(columns.items()):
-                columns[name] = [
-                    None if isinstance(v, float) and math.isnan(v) else v for v in as_list(values)
-                ]
-                if all(value is None for value in columns[name]):
-                    del columns[name]
         if held.directed and not arcs.all():
             both_ways(held, arcs == 0)
             note(self.path, "it mixes directed and undirected edges; the undirected go both ways.")

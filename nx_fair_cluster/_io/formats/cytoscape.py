@@ -42,9 +42,8 @@ def _viz(element: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
     return {"viz": viz} if viz else {}
 
 
-def read(graph: Builder, stored: Any) -> Columns:
-    top = stored if isinstance(stored, dict) else {}
-    given = top.get("elements", stored)
+def _nodes_and_edges(graph: Builder, given: Any) -> list[Any]:
+    """The elements stand in two lists, or in one."""
     lists = (
         [given.get(name, []) for name in ("nodes", "edges")] if isinstance(given, dict) else [given]
     )
@@ -59,6 +58,13 @@ def read(graph: Builder, stored: Any) -> Columns:
             [item for item, edge in zip(given, is_edge, strict=True) if edge == kind]
             for kind in (False, True)
         ]
+    return lists
+
+
+def read(graph: Builder, stored: Any) -> Columns:
+    top = stored if isinstance(stored, dict) else {}
+    given = top.get("elements", stored)
+    lists = _nodes_and_edges(graph, given)
     graph.about = dict(top["data"]) if isinstance(top.get("data"), dict) else {}
     graph.directed, ids = top.get("directed") is True, {}
     for place, element in enumerate(lists[0], 1):

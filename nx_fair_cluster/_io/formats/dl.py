@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from io import StringIO
+from pathlib import Path
 
 from ..._network.network import Columns
 from ..._text import show
 from ..files import check_declared
+from ..options import ReadOptions
+from ..tables.cells import cell_text
+from ..text import as_utf8, encoding_of
 from .builder import Builder, number
 
 _TOKEN = re.compile(r""""([^"\n]*)"|'([^'\n]*)'(?![^\s,])|([^\s,]+)""")
@@ -32,7 +38,7 @@ _SHORT = {
 }
 _MISSING = 1e37  # UCINET writes a missing value as a number from here up
 _Line = tuple[int, list[str]]
-_Tie = tuple[int, int, int, float]  # the matrix, the row, the column and the value
+_Tie = tuple[int, int, int, float | None]  # the matrix, the row, the column and the value
 
 
 def _tokens(text: str) -> list[str]:
@@ -86,60 +92,66 @@ class _Header:
     embedded: set[str]
 
 
-def _header(graph: Builder, text: str, size: int) -> _Header:
-    sizes: dict[str, int] = {}
-    labels: dict[str, list[str]] = {}
-    embedded: set[str] = set()
-    form, diagonal = "fullmatrix", True
-    phrases = list(_PHRASE.finditer(text))
-    for phrase, end in zip(phrases, [p.start() for p in phrases[1:]] + [len(text)], strict=False):
+@dataclass
+class _Phrases:
+    """What a header says, before it is checked."""
+
+    sizes: dict[str, int] = field(default_factory=dict)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    embedded: set[str] = field(default_factory=set)
+    form: str = "fullmatrix"
+    diagonal: bool = True
+
+    def add(self, phrase: re.Match[str], following: str) -> None:
         side = (phrase["side"] or "").lower()[:3].replace("lev", "mat")
         if phrase["size"]:
-            sizes[phrase["size"].lower()] = int(phrase["count"])
+            self.sizes[phrase["size"].lower()] = int(phrase["count"])
         elif phrase["format"]:
-            form = _SHORT.get(phrase["format"].lower(), phrase["format"].lower())
+            self.form = _SHORT.get(phrase["format"].lower(), phrase["format"].lower())
         elif phrase["diagonal"]:
-            diagonal = phrase["diagonal"].lower() != "absent"
+            self.diagonal = phrase["diagonal"].lower() != "absent"
         elif phrase["embedded"]:
-            embedded |= {side} if side else {"row", "col"}
+            self.embedded |= {side} if side else {"row", "col"}
         else:
-            listed = text[phrase.end() : end]
-            one_a_line = [line.strip(' \t",') for line in listed.split("\n") if line.strip()]
-            expected = sizes.get(
-                {"row": "nr", "col": "nc", "mat": "nm"}.get(side, "n"), sizes.get("n")
-            )
-            labels[side] = one_a_line if len(one_a_line) == expected else _tokens(listed)
-    n, m = (sizes.get(name, sizes.get("n")) for name in ("nr", "nc"))
-    if n is None or m is None or form not in _SHORT.values():
-        what = (
-            "gives no number of nodes, such as n=5"
-            if form in _SHORT.values()
-            else f"has the format {show(form)}, which cannot be read"
-        )
-        raise graph.fault(f"its header {what}.")
-    check_declared(graph.path, max(n, m, sizes.get("nm", 1)), size)
-    of_rows, of_columns = (labels.get(side, labels.get("", [])) for side in ("row", "col"))
+            one_a_line = [line.strip(' \t",') for line in following.split("\n") if line.strip()]
+            size = {"row": "nr", "col": "nc", "mat": "nm"}.get(side, "n")
+            expected = self.sizes.get(size, self.sizes.get("n"))
+            self.labels[side] = one_a_line if len(one_a_line) == expected else _tokens(following)
+
+
+def _sides(graph: Builder, said: _Phrases, n: int, m: int) -> tuple[_Side, _Side]:
+    of_rows, of_columns = (said.labels.get(s, said.labels.get("", [])) for s in ("row", "col"))
     if len(of_rows) not in (0, n) or len(of_columns) not in (0, m):
         raise graph.fault(f"its header has {len(of_rows or of_columns):,} labels for {n:,} nodes.")
-    same = not of_rows or not of_columns or of_rows == of_columns
-    one_mode = (
-        n == m
-        and same
-        and not form.endswith("2")
-        and ("n" in sizes or bool(of_rows and of_columns))
-    )
-    rows = _Side(n, list(of_rows or of_columns * one_mode), "row" in embedded)
-    columns = rows if one_mode else _Side(m, list(of_columns), "col" in embedded)
-    return _Header(
-        form, rows, columns, sizes.get("nm", 1), labels.get("mat", []), diagonal, embedded
-    )
+    both = bool(of_rows and of_columns)
+    same = of_rows == of_columns if both else "n" in said.sizes
+    one_mode = n == m and same and not said.form.endswith("2")
+    rows = _Side(n, list(of_rows or of_columns * one_mode), "row" in said.embedded)
+    return rows, rows if one_mode else _Side(m, list(of_columns), "col" in said.embedded)
 
 
-def _value(graph: Builder, token: str, line: int) -> float:
-    value = 0 if token.lower() in (".", "na", "nan", "-") else number(token)
-    if value is None:
+def _header(graph: Builder, text: str, size: int) -> _Header:
+    said, phrases = _Phrases(), list(_PHRASE.finditer(text))
+    for phrase, end in zip(phrases, [p.start() for p in phrases[1:]] + [len(text)], strict=False):
+        said.add(phrase, text[phrase.end() : end])
+    n, m = (said.sizes.get(name, said.sizes.get("n")) for name in ("nr", "nc"))
+    if said.form not in _SHORT.values():
+        raise graph.fault(f"its header has the format {show(said.form)}, which cannot be read.")
+    if n is None or m is None:
+        raise graph.fault("its header gives no number of nodes, such as n=5.")
+    count, names = said.sizes.get("nm", 1), said.labels.get("mat", [])
+    check_declared(graph.path, max(n, m, count), size)
+    rows, columns = _sides(graph, said, n, m)
+    return _Header(said.form, rows, columns, count, names, said.diagonal, said.embedded)
+
+
+def _value(graph: Builder, token: str, line: int) -> float | None:
+    """A cell's number, or None where it is missing."""
+    if token.lower() in (".", "na", "nan", "-"):
+        return None
+    if (value := number(token)) is None:
         raise graph.fault(f"{show(token)} is not a number.", line)
-    return 0 if value >= _MISSING else value
+    return None if value >= _MISSING else value
 
 
 def _from_matrices(graph: Builder, head: _Header, lines: list[_Line]) -> Iterator[_Tie]:
@@ -184,8 +196,7 @@ def _from_lists(graph: Builder, head: _Header, lines: list[_Line]) -> Iterator[_
             yield matrix, row, head.columns.index(graph, token, line), value
 
 
-def read(graph: Builder, content: bytes) -> Columns:
-    """A half matrix, a symmetric one or one of two modes is undirected; the rest are directed."""
+def _parsed(graph: Builder, content: bytes) -> tuple[_Header, list[_Tie]]:
     text = content.decode()
     data = _DATA.search(text)
     if not data or text.lstrip()[:2].lower() != "dl":
@@ -193,12 +204,40 @@ def read(graph: Builder, content: bytes) -> Columns:
     head = _header(graph, text[: data.start()], len(content))
     numbered = enumerate(text[data.end() :].split("\n"), text.count("\n", 0, data.end()) + 1)
     lines = [(line, tokens) for line, part in numbered if (tokens := _tokens(part))]
-    found = (
-        _from_lists(graph, head, lines)
-        if "list" in head.form
-        else _from_matrices(graph, head, lines)
-    )
-    ties = [tie for tie in found if tie[3]]
+    cells = _from_lists if "list" in head.form else _from_matrices
+    return head, list(cells(graph, head, lines))
+
+
+def as_table(path: Path, content: bytes) -> bytes:
+    """UCINET keeps attributes as a matrix with a row for each node. This is that matrix as CSV."""
+    graph = Builder(path, ReadOptions())
+    head, cells = _parsed(graph, as_utf8(path, content, encoding_of(path, content, None)))
+    if head.rows is head.columns or head.count > 1:
+        raise graph.fault("it holds ties. A file of attributes has a column for each attribute.")
+    rows = [[node] + [""] * head.columns.size for node in head.rows.ids()]
+    for _, row, column, value in cells:
+        rows[row][column + 1] = cell_text(value)
+    text = StringIO()
+    csv.writer(text).writerows([["id", *head.columns.ids("column")], *rows])
+    return text.getvalue().encode()
+
+
+def _add_ties(graph: Builder, head: _Header, ties: list[_Tie]) -> None:
+    two_modes = head.rows is not head.columns
+    listed, mirrored = set(ties), two_modes or "half" in head.form
+    one_way = {m for m, u, v, value in ties if not (mirrored or (m, v, u, value) in listed)}
+    weighted = {matrix for matrix, _, _, value in ties if value != 1}
+    several = head.count > 1 or any(tie[0] for tie in ties)
+    for matrix, u, v, value in ties:
+        if matrix in one_way or mirrored or u <= v:
+            name = head.names[matrix] if matrix < len(head.names) else str(matrix + 1) * several
+            weight = {"weight": value} if matrix in weighted else {}
+            graph.edge(u, v + head.rows.size * two_modes, weight, matrix in one_way, name)
+
+
+def read(graph: Builder, content: bytes) -> Columns:
+    """A half matrix, a symmetric one or one of two modes is undirected; the rest are directed."""
+    head, cells = _parsed(graph, content)
     two_modes = head.rows is not head.columns
     rows, columns = (
         head.rows.ids("row " if two_modes else ""),
@@ -208,16 +247,5 @@ def read(graph: Builder, content: bytes) -> Columns:
         columns = [f"column {label}" for label in columns]
     for node in rows + columns:
         graph.node(node, {})
-    listed, one_way, weighted = set(ties), set(), set()
-    for matrix, u, v, value in ties:
-        if not (two_modes or "half" in head.form or (matrix, v, u, value) in listed):
-            one_way.add(matrix)
-        if value != 1:
-            weighted.add(matrix)
-    several = head.count > 1 or any(tie[0] for tie in ties)
-    for matrix, u, v, value in ties:
-        if matrix in one_way or two_modes or "half" in head.form or u <= v:
-            name = head.names[matrix] if matrix < len(head.names) else str(matrix + 1) * several
-            weight = {"weight": value} if matrix in weighted else {}
-            graph.edge(u, v + len(rows) * two_modes, weight, matrix in one_way, name)
+    _add_ties(graph, head, [tie for tie in cells if tie[3]])
     return graph.finish()

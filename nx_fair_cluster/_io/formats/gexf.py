@@ -76,15 +76,8 @@ class _Attributes:
         items = (a or b or c.strip() for a, b, c in _LIST_ITEM.findall(text[1:-1]))
         return [self._graph.value(name, item, kind[4:]) for item in items]
 
-    def of(self, element: Element) -> dict[str, Any]:
-        data = dict(self._defaults)
-        if "label" in element.attributes and (element.tag, element.get("label")) != (
-            "node",
-            element.get("id"),
-        ):
-            data["label"] = element.get("label")
-        if "weight" in element.attributes:
-            data["weight"] = self._graph.value("weight", element.get("weight"), "double")
+    def _given(self, element: Element) -> dict[str, Any]:
+        """An element's own values. Of one that changes over time, the last counts."""
         values = [
             value for part in (element, *element.all("attvalues")) for value in part.all("attvalue")
         ]
@@ -96,7 +89,18 @@ class _Attributes:
             if name in given and given[name] != value:
                 self.changing[name] = None
             given[name] = value
-        data |= given
+        return given
+
+    def of(self, element: Element) -> dict[str, Any]:
+        data = dict(self._defaults)
+        if "label" in element.attributes and (element.tag, element.get("label")) != (
+            "node",
+            element.get("id"),
+        ):
+            data["label"] = element.get("label")
+        if "weight" in element.attributes:
+            data["weight"] = self._graph.value("weight", element.get("weight"), "double")
+        data |= self._given(element)
         data.pop("networkx_key", None)
         data |= {
             name: _time(element.get(name))

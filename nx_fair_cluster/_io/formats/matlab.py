@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -31,30 +32,55 @@ def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[st
             yield prefix + name, value
 
 
-def _variables(path: Path, content: bytes) -> dict[str, Any]:
+def _listed(content: bytes) -> tuple[list[tuple[Any, ...]], list[bytes], list[str]]:
+    """The variables' names, sizes and kinds, files that hold them, and the names of the others.
+
+    SciPy cannot list MATLAB's objects, such as strings and dates, so those are left out.
+    """
+    from scipy import io
+
+    with suppress(TypeError):
+        return io.whosmat(BytesIO(content)), [content], []
+    listed, parts, objects = [], [], []
+    for name, part in io.matlab.varmats_from_mat(BytesIO(content)):
+        try:
+            listed += io.whosmat(part)
+            parts.append(part.getvalue())
+        except TypeError:
+            objects.append("a string or a date" if name == "None" else name)
+    return listed, parts, objects
+
+
+def _variables(path: Path, content: bytes) -> tuple[dict[str, Any], list[str]]:
+    """The variables, and the names of those that cannot be read."""
     from scipy import io
 
     if content.startswith(b"MATLAB 7.3"):
         raise files.problem(path, "version 7.3 cannot be read. In MATLAB, save it with '-v7'.")
+    found: dict[str, Any] = {}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            listed = io.whosmat(BytesIO(content))
+            listed, parts, objects = _listed(content)
             cells = sum(
                 max(size) if kind in ("sparse", "logical") else math.prod(size)
                 for _, size, kind in listed
             )
-            fits = _BYTES * cells <= files.size_limit(parsed=True)
-            found = dict(
-                _flattened(io.loadmat(BytesIO(content), simplify_cells=True) if fits else {})
-            )
+            for part in parts if _BYTES * cells <= files.size_limit(parsed=True) else ():
+                found |= _flattened(io.loadmat(BytesIO(part), simplify_cells=True))
         for matrix in filter(sparse.issparse, found.values()):
             if hasattr(matrix, "check_format"):
                 matrix.check_format(full_check=True)  # SciPy's routines trust the indices
     except Exception:  # SciPy raises many kinds
         raise files.problem(path, "not a readable MATLAB file: it is cut or corrupt.") from None
     files.check_size(path, _BYTES * cells, parsed=True)
-    return found
+    records = [name for name, value in found.items() if _holds_records(value)]
+    return {n: v for n, v in found.items() if n not in records}, objects + records
+
+
+def _holds_records(value: Any) -> bool:
+    """Whether a value is an array of structs, or an object inside a struct."""
+    return isinstance(value, list) or bool(getattr(getattr(value, "dtype", None), "names", None))
 
 
 def _side(value: Any) -> int:
@@ -86,7 +112,7 @@ def _attributes(name: str, value: Any, n: int) -> dict[str, Any]:
 
 def read(path: Path, content: bytes, options: ReadOptions) -> Columns:
     """The nodes count from 1, and so do the columns in an attribute's name, such as info_2."""
-    variables = _variables(path, content)
+    variables, unread = _variables(path, content)
     sides = {name: side for name, value in variables.items() if (side := _side(value))}
     if not sides:
         raise files.problem(
@@ -98,7 +124,7 @@ def read(path: Path, content: bytes, options: ReadOptions) -> Columns:
         raise files.problem(path, f"{show_some(chosen)} are not of one size.")
     files.check_declared(path, n := sides[chosen[0]], len(content))
     matrix = sum(sparse.csr_array(variables[name], dtype=float) for name in chosen)
-    held, unread = from_sparse(path, matrix, options, start=1), []
+    held = from_sparse(path, matrix, options, start=1)
     for name, value in variables.items():
         if sides.get(name) != n:
             held.of_nodes |= (columns := _attributes(name, value, n))

@@ -83,6 +83,17 @@ def _unwrapped(record: _Record, wrapped: bool) -> _Record:
     return record
 
 
+def _by_name(graph: Builder, ends: list[Hashable], named: bool) -> dict[Hashable, int] | None:
+    for key in ("name", "label"):
+        names = {str(data.get(key)): place for place, data in enumerate(graph.nodes)}
+        distinct = len(names) == len(graph.places)
+        if distinct and all(isinstance(end, str) and end in names for end in ends):
+            if not named:
+                graph.name_by(key)
+            return {end: names[str(end)] for end in ends}
+    return None
+
+
 def _resolver(graph: Builder, ends: list[Hashable], named: bool) -> dict[Hashable, int]:
     """What the links' ends are: ids, names, or positions in the list of nodes."""
     places = graph.places
@@ -91,12 +102,8 @@ def _resolver(graph: Builder, ends: list[Hashable], named: bool) -> dict[Hashabl
         return places
     if all(str(end) in as_text for end in ends):
         return {end: as_text[str(end)] for end in ends}
-    for key in ("name", "label"):
-        names = {str(data.get(key)): place for place, data in enumerate(graph.nodes)}
-        if len(names) == len(places) and all(isinstance(end, str) and end in names for end in ends):
-            if not named:
-                graph.name_by(key)
-            return {end: names[str(end)] for end in ends}
+    if found := _by_name(graph, ends, named):
+        return found
     if all(type(end) is int and 0 <= end < len(places) for end in ends):
         if any(end in places for end in ends):
             note(
@@ -108,57 +115,69 @@ def _resolver(graph: Builder, ends: list[Hashable], named: bool) -> dict[Hashabl
     raise graph.fault(f"an edge ends at {show(stranger)}, which is not the id of any node.")
 
 
-def read(graph: Builder, content: bytes) -> Columns:
-    stored = _load(graph, content.decode())
-    if isinstance(stored, dict) and isinstance(tops := stored.get("graphs"), list) and tops:
-        names = (
-            str(top.get("label", top.get("id", ""))) if isinstance(top, dict) else ""
-            for top in tops
-        )
-        stored = {"graph": tops[graph.one_of(names)]}
-    if cytoscape.holds_elements(stored):
-        return cytoscape.read(graph, stored)
-    wrapped = isinstance(stored, dict) and "multigraph" not in stored  # networkx nests nothing
-    if wrapped and "nodes" not in stored and isinstance(stored.get("graph"), dict):
-        stored = {"directed": True} | stored["graph"]  # JSON Graph
+def _one_graph(graph: Builder, stored: Any) -> Any:
+    """JSON Graph may hold a list of graphs."""
+    if not (isinstance(stored, dict) and isinstance(tops := stored.get("graphs"), list) and tops):
+        return stored
+    names = (str(t.get("label", t.get("id", ""))) if isinstance(t, dict) else "" for t in tops)
+    return {"graph": tops[graph.one_of(names)]}
+
+
+def _describe(graph: Builder, stored: Any) -> str:
+    """Set what is said of the whole graph, and give the key of its edges."""
     lists = ("edges", "links", "rels", "relationships", "adjacency")
     key = next((name for name in lists if isinstance(stored, dict) and name in stored), None)
     if key is None or "nodes" not in stored:
         raise graph.fault('node-link JSON needs a list of "nodes" and one of "edges" or "links".')
-    about = stored.get("graph", stored.get("attributes"))
+    about, options = stored.get("graph", stored.get("attributes")), stored.get("options")
     graph.about = dict(about) if isinstance(about, dict) else {}
-    kind = (
-        stored["options"].get("type", "mixed") if isinstance(stored.get("options"), dict) else None
-    )
-    graph.directed = (
-        stored.get("directed", kind in ("directed", "mixed") or key.startswith("rel")) is True
-    )
+    kind = options.get("type", "mixed") if isinstance(options, dict) else None
+    usually = kind in ("directed", "mixed") or key.startswith("rel")
+    graph.directed = stored.get("directed", usually) is True
+    return key
 
-    nodes = _records(graph, "nodes", stored["nodes"])
+
+def _add_nodes(graph: Builder, stored: Any, wrapped: bool) -> str | None:
+    """Add the nodes, and give the key of their ids."""
+    nodes = _records(graph, "nodes", stored)
     id_key = next((name for name in ("id", "key") if any(name in node for node in nodes)), None)
     for place, node in enumerate(nodes):
         own = _hashable(node.pop(id_key, place)) if id_key else place
         if own is None:
             raise graph.fault(f"node {place + 1} of the list has no id.")
         graph.node(own, _unwrapped(node, wrapped))
-    if key == "adjacency":
-        rows = zip(graph.places, stored[key] if isinstance(stored[key], list) else (), strict=False)
-        edges = [
-            e | {"source": u, "target": e.pop("id", None)}
-            for u, row in rows
-            for e in _records(graph, key, row)
-        ]
-        edges = [{n: v for n, v in e.items() if n != "id"} for e in edges]
-    else:
-        edges = _records(graph, key, stored[key])
-    pairs = []
-    for place, edge in enumerate(edges, 1):
-        ends = next((pair for pair in _ENDS if pair[0] in edge and pair[1] in edge), None)
-        if ends is None:
-            raise graph.fault(
-                f'edge {place} of the list has no "source" and "target", or "from" and "to".'
-            )
-        pairs.append([_hashable(edge.pop(name)) for name in ends])
+    return id_key
+
+
+def _edge_records(graph: Builder, key: str, stored: Any) -> list[dict[str, Any]]:
+    if key != "adjacency":
+        return _records(graph, key, stored)
+    rows = zip(graph.places, stored if isinstance(stored, list) else (), strict=False)
+    return [
+        {n: v for n, v in edge.items() if n != "id"} | {"source": u, "target": edge.get("id")}
+        for u, row in rows
+        for edge in _records(graph, key, row)
+    ]
+
+
+def _pop_ends(graph: Builder, edge: dict[str, Any], place: int) -> list[Hashable]:
+    for pair in _ENDS:
+        if pair[0] in edge and pair[1] in edge:
+            return [_hashable(edge.pop(name)) for name in pair]
+    raise graph.fault(f'edge {place} of the list has no "source" and "target", or "from" and "to".')
+
+
+def read(graph: Builder, content: bytes) -> Columns:
+    stored = _one_graph(graph, _load(graph, content.decode()))
+    if cytoscape.holds_elements(stored):
+        return cytoscape.read(graph, stored)
+    wrapped = isinstance(stored, dict) and "multigraph" not in stored  # networkx nests nothing
+    if wrapped and "nodes" not in stored and isinstance(stored.get("graph"), dict):
+        stored = {"directed": True} | stored["graph"]  # JSON Graph
+    key = _describe(graph, stored)
+    id_key = _add_nodes(graph, stored["nodes"], wrapped)
+    edges = _edge_records(graph, key, stored[key])
+    pairs = [_pop_ends(graph, edge, place) for place, edge in enumerate(edges, 1)]
     index = _resolver(graph, [end for pair in pairs for end in pair], id_key is not None)
     for (u, v), edge in zip(pairs, edges, strict=True):
         edge.pop("key", None)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from io import BytesIO, StringIO
+from io import StringIO
 from typing import Any
 
 from ..._network.network import as_list
 from ..tables.cells import guarded
+from .new_workbook import NewSheet, new_workbook
 from .portable import NOT_XML, Abilities, Portable, words
 
 CAN = Abilities(words("id"), edges=False, graph_attributes=(), largest_integer=10**15 - 1)
@@ -40,34 +40,5 @@ def escaped_text(value: str) -> str:
     return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", NOT_XML.sub("", value))
 
 
-def set_cell(sheet: Any, row: int, column: int, value: Any) -> Any:
-    """Set an openpyxl cell, in which text stays text."""
-    cell = sheet.cell(row, column)
-    cell.value = escaped_text(value) if isinstance(value, str) else value
-    if isinstance(value, str):
-        cell.data_type, cell.number_format = "s", "@"
-    return cell
-
-
-def new_workbook(sheets: dict[str, Iterable[Sequence[Any]]]) -> Any:
-    """An openpyxl workbook with these rows."""
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    book.remove(book.worksheets[0])
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for number, row in enumerate(rows, 1):
-            for column, value in enumerate(row, 1):
-                set_cell(sheet, number, column, value)
-    return book
-
-
-def saved(book: Any) -> bytes:
-    content = BytesIO()
-    book.save(content)
-    return content.getvalue()
-
-
 def write_workbook(held: Portable) -> bytes:
-    return saved(new_workbook({"nodes": zip(*_columns(held), strict=True)}))
+    return new_workbook({"nodes": NewSheet(enumerate(zip(*_columns(held), strict=True), 1))})

@@ -161,6 +161,15 @@ def _add_matrix(
             )
 
 
+def _edge_values(graph: Builder, tokens: list[str], line: int) -> dict[str, Any]:
+    """What follows the two ends: perhaps a weight, and then pairs of a name and a value."""
+    if tokens and (weight := real(tokens[0])) is not None:
+        return {"weight": weight} | _pairs(tokens[1:])
+    if tokens and not re.match(r"[A-Za-z\[]", tokens[0]):
+        raise graph.fault(f"the weight {show(tokens[0])} is not a number.", line)
+    return _pairs(tokens)
+
+
 def _add_edges(
     graph: Builder, sections: list[tuple[_Line, list[_Line]]], first_mode: int
 ) -> list[dict[str, Any]]:
@@ -193,12 +202,7 @@ def _add_edges(
                     graph.edge(u, v, {}, directed, relation)
                 continue
             u, v = (_index(graph, token, n, line) for token in [*tokens, "", ""][:2])
-            weight = real(tokens[2]) if len(tokens) > 2 else None
-            if weight is None and len(tokens) > 2 and not re.match(r"[A-Za-z\[]", tokens[2]):
-                raise graph.fault(f"the weight {show(tokens[2])} is not a number.", line)
-            records.append(
-                _pairs(tokens[2:]) if weight is None else {"weight": weight} | _pairs(tokens[3:])
-            )
+            records.append(_edge_values(graph, tokens[2:], line))
             graph.edge(u, v, records[-1], directed, relation)
     return records
 

@@ -138,6 +138,16 @@ class Converter:
             for name, part in value.items()
         )
 
+    def _numbers(self, values: list[Any], kinds: set[type]) -> list[Any] | None:
+        """The values as integers or as floats, if the format holds them exactly."""
+        if bool not in kinds and all(issubclass(kind, Real | Decimal) for kind in kinds):
+            whole = [value for value in values if isinstance(value, int)]
+            if len(whole) == len(values) and max(map(abs, whole)) <= self.can.largest_integer:
+                return list(map(int, values))
+            if max(map(abs, whole), default=0) <= 2**53 and all(map(math.isfinite, values)):
+                return list(map(float, values))
+        return None
+
     def _column(self, name: Hashable, values: list[Any]) -> list[Any]:
         """An attribute's values, all of one type."""
         kinds = set(map(type, values))
@@ -157,12 +167,8 @@ class Converter:
                 return values
             self.losses.add("true and false became 1 and 0 in", name)
             return list(map(int, values))
-        if bool not in kinds and all(issubclass(kind, Real | Decimal) for kind in kinds):
-            whole = [value for value in values if isinstance(value, int)]
-            if len(whole) == len(values) and max(map(abs, whole)) <= self.can.largest_integer:
-                return list(map(int, values))
-            if max(map(abs, whole), default=0) <= 2**53 and all(map(math.isfinite, values)):
-                return list(map(float, values))
+        if (numbers := self._numbers(values, kinds)) is not None:
+            return numbers
         if not all(issubclass(kind, str) for kind in kinds):
             self.losses.add("values became text in", name)
         return [self._text(_as_text(value), name) for value in values]

@@ -9,14 +9,13 @@ from dataclasses import dataclass, field
 from io import StringIO
 from pathlib import Path
 
-from openpyxl.utils import coordinate_to_tuple, range_boundaries
-
 from .. import archive, files, xml_tree
 from ..xml_tree import Element
-from .workbook import sheet_parts
+from .sheet_parts import sheet_parts, sheet_xml
 
 _TRUE = ("1", "true")
 _MOST_COLUMNS = 2**14
+_MOST_COVERED = 100  # rows of one merged cell
 _MOST_REPEATS = 20_000  # of an ODS row: more are the empty rest of the sheet
 
 
@@ -30,6 +29,11 @@ class Appearance:
     struck: set[tuple[int, int]] = field(default_factory=set)
     uncalculated: set[tuple[int, int]] = field(default_factory=set)  # formulas with no result
     merged: dict[tuple[int, int], int] = field(default_factory=dict)  # first cell to its width
+    covered: set[tuple[int, int]] = field(default_factory=set)  # by a cell above, merged down
+
+    def merge(self, line: int, column: int, width: int, height: int) -> None:
+        self.merged[line, column] = width
+        self.covered.update((line + n, column) for n in range(1, min(height, _MOST_COVERED)))
 
 
 def _is_struck(font: Element) -> bool:
@@ -37,6 +41,8 @@ def _is_struck(font: Element) -> bool:
 
 
 def _xlsx_cells(sheet: Element, found: Appearance) -> Iterator[tuple[tuple[int, int], Element]]:
+    from openpyxl.utils import coordinate_to_tuple
+
     line = 0
     for row in sheet.descendants("row"):
         line, column = int(row.get("r") or line + 1), 0
@@ -47,42 +53,54 @@ def _xlsx_cells(sheet: Element, found: Appearance) -> Iterator[tuple[tuple[int, 
             yield (line, column - 1), cell
 
 
+def _struck_styles(styles: Element) -> set[str]:
+    fonts = [font for fonts in styles.all("fonts") for font in fonts.children]
+    struck = {str(number) for number, font in enumerate(fonts) if _is_struck(font)}
+    formats = [style for own in styles.all("cellXfs") for style in own.children]
+    return {str(n) for n, style in enumerate(formats) if style.get("fontId") in struck}
+
+
+def _xlsx_sheet(
+    sheet: Element, found: Appearance, struck_styles: set[str], struck_texts: set[str]
+) -> dict[tuple[int, int], str]:
+    """Fill in a sheet's appearance. Gives the stored result of each formula."""
+    from openpyxl.utils import range_boundaries
+
+    for columns in sheet.descendants("col"):
+        if columns.get("hidden") in _TRUE or columns.get("width") == "0":
+            last = min(int(columns.get("max")), _MOST_COLUMNS)
+            found.hidden_columns.update(range(int(columns.get("min")) - 1, last))
+    for merge in sheet.descendants("mergeCell"):
+        left, top, right, bottom = range_boundaries(merge.get("ref"))
+        found.merge(top, left - 1, right - left + 1, bottom - top + 1)
+    results = {}
+    for place, cell in _xlsx_cells(sheet, found):
+        value = "".join(v.text for v in cell.all("v"))
+        shared = cell.get("t") == "s" and value in struck_texts
+        if cell.get("s") in struck_styles or shared or _is_struck(cell):
+            found.struck.add(place)
+        if cell.all("f"):
+            results[place] = value
+            if not (value or cell.get("t") in ("str", "inlineStr") and len(cell.children) > 1):
+                found.uncalculated.add(place)
+    return results
+
+
 def _xlsx(path: Path, book: zipfile.ZipFile) -> dict[str, Appearance]:
     def part(name: str) -> Element:
         return xml_tree.parse(path, book.read(name) if name in book.namelist() else b"<none/>")
 
-    styles = part("xl/styles.xml")
-    fonts = [font for fonts in styles.all("fonts") for font in fonts.children]
-    struck_fonts = {str(number) for number, font in enumerate(fonts) if _is_struck(font)}
-    formats = [style for styles_ in styles.all("cellXfs") for style in styles_.children]
-    struck = {str(n) for n, style in enumerate(formats) if style.get("fontId") in struck_fonts}
-    texts = enumerate(part("xl/sharedStrings.xml").all("si"))
-    struck_texts = {str(number) for number, text in texts if _is_struck(text)}
-    stale = any(c.get("fullCalcOnLoad") in _TRUE for c in part("xl/workbook.xml").all("calcPr"))
+    styles, texts = _struck_styles(part("xl/styles.xml")), part("xl/sharedStrings.xml").all("si")
+    struck_texts = {str(number) for number, text in enumerate(texts) if _is_struck(text)}
     sheets, results = {}, {}
     for entry, name in sheet_parts(path, book):
-        sheet = part(name)
-        found = sheets[entry.get("name")] = Appearance(entry.get("state", "visible") != "visible")
-        for columns in sheet.descendants("col"):
-            if columns.get("hidden") in _TRUE or columns.get("width") == "0":
-                last = min(int(columns.get("max")), _MOST_COLUMNS)
-                found.hidden_columns.update(range(int(columns.get("min")) - 1, last))
-        for merge in sheet.descendants("mergeCell"):
-            left, top, right, _ = range_boundaries(merge.get("ref"))
-            found.merged[top, left - 1] = right - left + 1
-        for place, cell in _xlsx_cells(sheet, found):
-            value = "".join(v.text for v in cell.all("v"))
-            shared = cell.get("t") == "s" and value in struck_texts
-            if cell.get("s") in struck or shared or _is_struck(cell):
-                found.struck.add(place)
-            if cell.all("f"):
-                results[entry.get("name"), place] = value
-                is_text = cell.get("t") in ("str", "inlineStr") and len(cell.children) > 1
-                if not (value or is_text):
-                    found.uncalculated.add(place)
-    if stale and set(results.values()) == {"0"}:  # some libraries store 0 for every formula
-        for title, place in results:
-            sheets[title].uncalculated.add(place)
+        title, sheet = entry.get("name"), xml_tree.parse(path, sheet_xml(path, book, name))
+        sheets[title] = Appearance(entry.get("state", "visible") != "visible")
+        results[title] = _xlsx_sheet(sheet, sheets[title], styles, struck_texts)
+    stale = any(c.get("fullCalcOnLoad") in _TRUE for c in part("xl/workbook.xml").all("calcPr"))
+    if stale and {value for own in results.values() for value in own.values()} == {"0"}:
+        for title, own in results.items():  # some libraries store 0 for every formula
+            sheets[title].uncalculated.update(own)
     return sheets
 
 
@@ -117,7 +135,7 @@ def _ods(path: Path, book: zipfile.ZipFile) -> dict[str, Appearance]:
                 if own(cell, "formula") and not (own(cell, "value-type") or cell.children):
                     found.uncalculated.add((line, column))
                 if span := own(cell, "number-columns-spanned"):
-                    found.merged[line, column] = int(span)
+                    found.merge(line, column, int(span), int(own(cell, "number-rows-spanned", "1")))
                 column += int(own(cell, "number-columns-repeated", "1"))
             line += repeats
     return sheets

@@ -15,13 +15,7 @@ FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r\n]")
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-][0-9]+)?")
-YES = frozenset(
-    {"1", "x", "y", "yes", "t", "true", "✓", "✔", "✔️", "☑", "√", "×", "✗", "●", "•", "*"}
-)
-NO = frozenset({"0", "n", "no", "f", "false", "☐"})
-SUMS = re.compile(r"(grand |sub|row |column )?(totals?|sums?|summe|gesamt|average|mean)\W?", re.I)
 MOMENT = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}($|[ T])|\d\d?:\d\d")  # a date or a time of day
-ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
 
 
 def trimmed(text: str) -> str:

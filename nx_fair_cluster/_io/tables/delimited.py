@@ -22,7 +22,7 @@ from ..files import problem
 from ..options import ReadOptions
 from ..text import as_utf8, encoding_of
 from .cells import BLANKS, FORMULA
-from .dialect import BRACES, COLON, MARKED, Dialect
+from .dialect import COLON, MARKED, Dialect
 from .dictionary import Dictionary
 from .table import Origin, Table
 
@@ -79,9 +79,9 @@ def _rewritten(dialect: Dialect, lines: pl.Series) -> pl.Series:
         lines = lines.str.strip_chars_end(dialect.trailer + " \t")
     if dialect.colon:
         lines = lines.str.replace(COLON, "${1}" + dialect.delimiter.replace("$", "$$"))
-    if dialect.braces:
-        quoted = lines.str.replace_all('"', '""', literal=True).str.replace(BRACES, '${1}"${2}"')
-        lines = quoted.zip_with(lines.str.contains(BRACES), lines)
+    if pattern := dialect.bracketed:
+        quoted = lines.str.replace_all('"', '""', literal=True).str.replace(pattern, '${1}"${2}"')
+        lines = quoted.zip_with(lines.str.contains(pattern), lines)
     return lines
 
 
@@ -134,7 +134,7 @@ def _blocks(
         if comments is not False and any(mark in block for mark in (b"#", b"%", b"//")):
             marked = lines.str.contains(f"^{MARKED}").to_numpy()
         remain, done = np.ones(len(lines), dtype=bool), len(lines)
-        lines, quoted = _rewritten(dialect, lines), b'"' in block or dialect.braces
+        lines, quoted = _rewritten(dialect, lines), b'"' in block or bool(dialect.bracketed)
         if quoted:
             lines, remain, done = _joined(dialect, lines, marked)
         carried = b"".join(line.encode() + b"\n" for line in lines[done:])
@@ -188,6 +188,6 @@ def read_delimited(path: Path, content: bytes, options: ReadOptions) -> Table:
     origin = Origin(path, dialect.delimiter, encoding, lists=dialect.colon)
     codes, widths, numbers = (np.concatenate(parts.pop(0)) for _ in range(3))
     raw = Table(origin, dictionary.texts, codes, widths, widths, numbers)
-    if b'"' in content or b"'" in content or dialect.braces:
+    if b'"' in content or b"'" in content or dialect.bracketed:
         raw = raw.reworded(_unquoted(raw.texts))
     return Table.of(origin, raw.texts, raw.codes, widths, numbers)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -10,34 +11,19 @@ import polars as pl
 from ..._messages import arg
 from ..._network.groups import folded
 from ..._text import show
+from ..._vocabulary import END_NAMES, mentions
 from ..files import note
 from ..options import ReadOptions
+from . import headings
 from .cells import MOMENT, is_number, name_key
 from .dictionary import positions
 from .table import PREAMBLE, SAMPLE, Row, Table
-
-_END_NAMES = (
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("source", "destination"),
-    ("sourceid", "targetid"),
-    ("fromid", "toid"),
-    ("fromnodeid", "tonodeid"),
-    ("sender", "receiver"),
-    ("ego", "alter"),
-    ("startid", "endid"),
-    *((f"{word}1", f"{word}2") for word in ("node", "id", "name", "person", "vertex", "user")),
-    *((f"{word}a", f"{word}b") for word in ("node", "id", "person")),
-)
-WEIGHT_NAMES = ("weight", "weights")
 
 
 def named_ends(row: Row) -> tuple[int, int] | None:
     """Where a row has a usual pair of names for an edge's ends."""
     keys = [name_key(cell) for cell in row[:SAMPLE]]
-    pairs = (pair for pair in _END_NAMES if pair[0] in keys and pair[1] in keys)
+    pairs = (pair for pair in END_NAMES if pair[0] in keys and pair[1] in keys)
     return next(((keys.index(source), keys.index(target)) for source, target in pairs), None)
 
 
@@ -57,15 +43,28 @@ def _looks_like_header(table: Table, number: int, people: pl.Series) -> bool | N
     is_end = table.holds(codes)
     if ((is_end[first] | is_end[second]) & ~repeats).any():
         return False
-    sample = below.rows(len(below) // 2, SAMPLE)
+    if len(ends) == 1 and mentions("id", headings.words(row[0])):  # one heading twice
+        return True
+    return _unlike(row, below.rows(len(below) // 2, SAMPLE), people)
+
+
+def _heads_values(row: Row, sample: list[Row]) -> bool:
+    """Whether a row has a word above a column of numbers or of times."""
     for index, cell in enumerate(row[:SAMPLE]):
         column = [other[index] for other in sample if index < len(other) and other[index]]
         for is_value in (is_number, MOMENT.match):
             if cell and column and not is_value(cell) and all(map(is_value, column)):
                 return True
+    return False
+
+
+def _unlike(row: Row, sample: list[Row], people: pl.Series) -> bool | None:
+    """Whether a row's cells are of another kind than those of some edges."""
+    if _heads_values(row, sample):
+        return True
     others = [end for other in sample for end in other[:2]]
     patterns = set(map(_pattern, others))
-    if any(_pattern(end) in patterns and _pattern(end) != end for end in ends):
+    if any(_pattern(end) in patterns and _pattern(end) != end for end in row[:2]):
         return False
     if all("0" in pattern for pattern in patterns):
         return True
@@ -92,12 +91,16 @@ def _without_counts(table: Table) -> Table:
     return table
 
 
-def with_header(table: Table, options: ReadOptions, people: pl.Series) -> Table:
-    """The table, split into title, header and edges. `people` are the node table's cells."""
-    if options.header is False:
-        return table.only(slice(1, None)) if table.origin.typed is not None else table
-    if table.origin.typed is not None:
-        return table.headed(0)
+def _ends_apart(table: Table) -> Table:
+    """Both ends may have one heading, and are then numbered."""
+    first, second, *rest = (*(table.header or ()), "", "")
+    if not first or folded(first) != folded(second):
+        return table
+    return replace(table, header=(f"{first} 1", f"{second} 2", *rest[:-2]))
+
+
+def _named_header(table: Table, options: ReadOptions) -> int | None:
+    """The row that names the ends, by their usual names or by those that were asked for."""
     asked = (options.source, options.target)
     wanted = {folded(c) for c in asked if isinstance(c, str) and not c.isdecimal()}
     for number, row in enumerate(table.top):
@@ -107,7 +110,18 @@ def with_header(table: Table, options: ReadOptions, people: pl.Series) -> Table:
                 if (below[table.row_codes(above)] | [is_number(c) for c in cells]).sum() > 1:
                     message = "a header, below rows that look like edges. Move it to the top."
                     raise table.fault(message, number)
-            return table.headed(number)
+            return number
+    return None
+
+
+def with_header(table: Table, options: ReadOptions, people: pl.Series) -> Table:
+    """The table, split into title, header and edges. `people` are the node table's cells."""
+    if options.header is False:
+        return table.only(slice(1, None)) if table.origin.typed is not None else table
+    if table.origin.typed is not None:
+        return table.headed(0)
+    if (named := _named_header(table, options)) is not None:
+        return table.headed(named)
     verdict = options.header or _looks_like_header(table, 0, people)
     if verdict is None:
         first = show(", ".join(table.top[0]))
@@ -126,4 +140,4 @@ def with_header(table: Table, options: ReadOptions, people: pl.Series) -> Table:
         if not (is_prose and _looks_like_header(table, number + 1, people)):
             break
         number += 1
-    return table.headed(number) if verdict else _without_counts(table)
+    return _ends_apart(table.headed(number)) if verdict else _without_counts(table)

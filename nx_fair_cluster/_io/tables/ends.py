@@ -10,11 +10,12 @@ import polars as pl
 from ..._errors import InputError
 from ..._messages import arg
 from ..._text import show, show_some
+from ..._vocabulary import ID_NAMES, WEIGHT_NAMES
 from ..files import note
 from ..options import ReadOptions
-from .cells import ID_NAMES, is_number, name_key
+from .cells import is_number, name_key
 from .dictionary import Dictionary
-from .edge_header import WEIGHT_NAMES, named_ends
+from .edge_header import named_ends
 from .ids import whole_numbers
 from .profiles import FEW_ROWS, Profile
 from .table import Table
@@ -47,10 +48,8 @@ def _without_counter(columns: list[Profile]) -> list[Profile]:
     return columns[1:] if counts and ends else columns
 
 
-def _one_mode(
-    table: Table, names: list[str], columns: list[Profile], people: pl.Series
-) -> list[Profile] | None:
-    """The pair that shares its values, if one does."""
+def _sharing(columns: list[Profile], people: pl.Series) -> list[tuple[Profile, Profile]]:
+    """The pairs of columns that share their values, and that are most like ends."""
     first = (columns[0], columns[1])
     pairs = [(a, b) for a, b in combinations(columns, 2) if a.jaccard(b) >= _SHARED]
     # Columns of small numbers share values by chance, but then they are equal in some rows too.
@@ -61,6 +60,14 @@ def _one_mode(
         lambda a, b: not (a.may_be_time and b.may_be_time),
     ):
         pairs = [pair for pair in pairs if suits(*pair)] or pairs
+    return pairs
+
+
+def _one_mode(
+    table: Table, names: list[str], columns: list[Profile], people: pl.Series
+) -> list[Profile] | None:
+    """The pair that shares its values, if one does."""
+    first, pairs = (columns[0], columns[1]), _sharing(columns, people)
     if not pairs:
         return None
     # The classes of the two ends share their values too, but those are fewer.
@@ -125,28 +132,36 @@ class Ends:
         spelled = None if plain is table.texts else Dictionary().encode(plain)
         return [Profile(table, index, spelled) for index in range(len(self._names))]
 
-    def _by_evidence(self, given: list[int | None], people: pl.Series) -> list[int]:
-        table, names, header = self._table, self._names, self._table.header
-        if len(names) == 2 or not len(table):
-            return [1, 0] if given[0] == 1 or given[1] == 0 else [0, 1]
+    def _candidates(self) -> list[Profile]:
+        """The columns that are no row names, times or weights, if two are left."""
+        header, names = self._table.header, self._names
         row_names = bool(header and not header[0])
         everything = [c for c in self._columns[row_names:_MOST_COLUMNS] if c.count or c.index == 1]
         columns = [c for c in everything if not (c.is_time or names[c.index] in WEIGHT_NAMES)]
-        columns = columns if len(columns) > 1 else everything
-        if len(columns) < 2:
-            return [0, 1]
-        if known := [self._columns[index] for index in given if index is not None]:
-            others = [column for column in columns if column is not known[0]]
-            return [max(others, key=lambda c: max(c.jaccard(known[0]), _SHARED / 2)).index] * 2
+        return columns if len(columns) > 1 else everything
+
+    def _narrowed(self, columns: list[Profile], people: pl.Series) -> list[Profile]:
+        """The candidates, with the two ends first."""
+        table, names = self._table, self._names
         if len(table) < FEW_ROWS and all(column.numbers is not None for column in columns):
-            return [column.index for column in columns[:2]]
+            return columns
         columns = _without_counter(columns) if len(columns) > 2 else columns
         if len(columns) > 2 and self._options.names_weight:
             weight = table.find(names, "weight", self._options.weight or "")
             columns = [column for column in columns if column.index != weight]
-        if len(columns) > 2:
-            columns = _one_mode(table, names, columns, people) or _two_mode(table, names, columns)
-        return [column.index for column in columns[:2]]
+        if len(columns) < 3:
+            return columns
+        return _one_mode(table, names, columns, people) or _two_mode(table, names, columns)
+
+    def _by_evidence(self, given: list[int | None], people: pl.Series) -> list[int]:
+        if len(self._names) == 2 or not len(self._table):
+            return [1, 0] if given[0] == 1 or given[1] == 0 else [0, 1]
+        if len(columns := self._candidates()) < 2:
+            return [0, 1]
+        if known := [self._columns[index] for index in given if index is not None]:
+            others = [column for column in columns if column is not known[0]]
+            return [max(others, key=lambda c: max(c.jaccard(known[0]), _SHARED / 2)).index] * 2
+        return [column.index for column in self._narrowed(columns, people)[:2]]
 
     def _account(self) -> None:
         """Say which columns were taken, unless there was no other way."""

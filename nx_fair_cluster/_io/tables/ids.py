@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from ..._core.types import Array
-from ..._network.groups import UNKNOWN_SPELLINGS
 from ..._text import show_some
+from ..._vocabulary import SUMS, UNKNOWN_SPELLINGS
 from ..files import note
-from .cells import SUMS, cell_text
+from .cells import cell_text
 from .dictionary import Dictionary
 from .table import Table
 

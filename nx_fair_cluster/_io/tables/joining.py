@@ -9,12 +9,13 @@ from ..._core.types import Array
 from ..._messages import arg
 from ..._network.network import Columns, as_list
 from ..._text import counted, show, show_some
+from ..._vocabulary import ID_NAMES, UNKNOWN_SPELLINGS
 from ..files import note
 from ..options import ReadOptions
-from .cells import ID_NAMES, is_number, name_key
+from .cells import is_number, name_key
 from .dictionary import Dictionary
 from .ids import Positions, as_texts, whole_numbers
-from .table import NO_BREAK, Table
+from .table import NO_BREAK, SAMPLE, Table
 
 _NEARLY_ALL = 0.9
 
@@ -147,9 +148,31 @@ def _respelled(held: Columns, table: Table, codes: Array, node_of: Array) -> boo
     return True
 
 
+def _without_unknown(table: Table, codes: Array, node_of: Array) -> Array:
+    """A word such as R's NA is a missing id, unless an edge names it or it may be one person's."""
+    strangers = table.distinct(codes[node_of[codes] < 0])
+    texts = table.texts.gather(strangers)
+    unknown = strangers[texts.str.to_lowercase().is_in(list(UNKNOWN_SPELLINGS)).to_numpy()]
+    if not len(unknown):
+        return codes
+    lacking = table.holds(unknown)[codes]
+    numbered = all(map(is_number, table.words(table.distinct(codes[~lacking])[:SAMPLE])))
+    return np.where(lacking, 0, codes) if numbered or lacking.sum() > 1 else codes
+
+
+def _refuse_guess(held: Columns, table: Table, key: int | None) -> None:
+    """A matrix without labels is joined by a column of ids, or by row. Repeated values are neither."""
+    if isinstance(held.ids, Positions) and (key is None or not table.is_key(key)):
+        raise table.fault(
+            f"it has {counted(len(table), 'row')}, but the matrix has {len(held.ids):,} and no "
+            "labels, and no column gives each row an id of its own. Keep only the rows of this "
+            "network, in the order of the matrix."
+        )
+
+
 def _by_id(held: Columns, table: Table, key: int, node_of: Array) -> Array:
     """Rows that are no node yet become nodes without edges."""
-    path, codes = table.path, table.column(key)
+    path, codes = table.path, _without_unknown(table, table.column(key), node_of)
     respelled, ids = _respelled(held, table, codes, node_of), as_texts(held.ids)
     if lines := table.lines[codes == 0].tolist():
         note(path, f"skipped {counted(len(lines), 'line')} with no id ({show_some(lines)}).")
@@ -191,7 +214,20 @@ def join(held: Columns, table: Table, options: ReadOptions) -> tuple[Table, Arra
                 f"of the edges and {show(names[key])}, one counts from 0 and the other from 1. "
                 f"Number them alike; or if they do mean the same ids, pass {arg('node_id')}."
             )
+    if options.node_id is None and len(table) != len(ids):
+        _refuse_guess(held, table, key)
+    _check_key(table, key, ids, matched)
+    assert key is not None
+    if isinstance(held.ids, Positions):
+        _note_order(table, key, node_of[table.column(key)])
+    if len(table) and node_of[table.column(key)[-1]] < 0:
+        table = table.without_sums(key)
+    return table, _by_id(held, table, key, node_of), key
+
+
+def _check_key(table: Table, key: int | None, ids: pl.Series, matched: int) -> None:
     if key is None or (len(ids) and not matched):
+        names = table.names()
         key = [*_named_ids(names), 0][0] if key is None else key
         raise table.fault(
             f"no id in {show(names[key])} ({show_some(table.words(table.column(key)), 3)}) is a "
@@ -200,8 +236,3 @@ def join(held: Columns, table: Table, options: ReadOptions) -> tuple[Table, Arra
             "Correct them, or pass "
             f"{arg('node_id')}.",
         )
-    if isinstance(held.ids, Positions):
-        _note_order(table, key, node_of[table.column(key)])
-    if len(table) and node_of[table.column(key)[-1]] < 0:
-        table = table.without_sums(key)
-    return table, _by_id(held, table, key, node_of), key

@@ -13,10 +13,11 @@ from ..._messages import arg
 from ..._network.groups import folded
 from ..._network.network import Columns, as_list
 from ..._text import counted, show, show_some
+from ..._vocabulary import ID_NAMES
 from ..files import Notes, note
 from ..group_values import looks_like_groups, tidy_groups
 from ..options import ReadOptions
-from .cells import ID_NAMES, is_number, name_key
+from .cells import is_number, name_key
 from .dictionary import positions
 from .frames import ROW_NUMBERS
 from .ids import as_texts
@@ -28,7 +29,7 @@ _MOST_SPELLINGS = 10_000  # in a column of groups
 
 
 @dataclass(frozen=True)
-class Sheet:
+class NodeRows:
     """A table with a row for each person, and who is in each row."""
 
     table: Table
@@ -95,7 +96,7 @@ def _values(
 
 def add_attributes(
     held: Columns,
-    sheet: Sheet,
+    sheet: NodeRows,
     options: ReadOptions,
     skip: Collection[int],
     verbatim: Collection[int] = (),
@@ -106,9 +107,7 @@ def add_attributes(
     for index, name in enumerate(table.names()):
         if index in skip:
             continue
-        values = _values(
-            table, index, name, options, index in verbatim or options.for_placing, notes
-        )
+        values = _values(table, index, name, options, index in verbatim or options.verbatim, notes)
         rows = np.flatnonzero(
             (sheet.nodes >= 0) & np.fromiter((v is not None for v in values), bool)
         )
@@ -124,18 +123,18 @@ def add_attributes(
                 "duplicate rows conflict on {}; it counts as missing.",
                 f"{show(name)} for {counted(len(clash), 'id')} ({some})",
             )
-        if len(rows) or options.for_placing or options.groups.names(name):
+        if len(rows) or options.verbatim or options.groups.names(name):
             held.of_nodes[title] = column.tolist()
     notes.give()
 
 
-def add_node_table(held: Columns, table: Table, options: ReadOptions) -> Sheet:
+def add_node_table(held: Columns, table: Table, options: ReadOptions) -> NodeRows:
     """Set the table's columns as node attributes. People without edges become isolated nodes."""
     if not len(table):
         raise table.fault("there are no rows in it.")
     table = _with_header(table.skipping(table.title_rows()), as_texts(held.ids), options)
     table, nodes, key = join(held, table.with_row_names(), options)
-    sheet = Sheet(table, nodes)
+    sheet = NodeRows(table, nodes)
     unnamed = [i for i, name in enumerate(table.header or ()) if name == ROW_NUMBERS]
     add_attributes(held, sheet, options, unnamed if key is None else [key, *unnamed])
     return sheet

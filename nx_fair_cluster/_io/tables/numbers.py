@@ -7,10 +7,10 @@ import polars as pl
 
 from ..._core.types import Array
 from ..._messages import arg
-from ..._network.groups import UNKNOWN_SPELLINGS
 from ..._network.network import Values
 from ..._text import show
-from .cells import DECIMAL, INTEGER, NO, YES
+from ..._vocabulary import NO, UNKNOWN_SPELLINGS, YES
+from .cells import DECIMAL, INTEGER
 from .table import Table
 
 _OTHER = {".": ",", ",": "."}
@@ -86,6 +86,7 @@ def weights(
         why = "is not a finite number. Correct it"
         if as_numbers(pl.Series([text]), mark)[0] < 0:
             why = "is negative, and signed ties cannot be clustered. Set it to 0 for no tie"
+            why += "" if ticked else f", or ignore the weights with {arg('weight', None)}"
         elif as_numbers(pl.Series([text]), _OTHER[mark])[0] >= 0:
             why = f"lacks the decimal mark {show(mark)}. Correct it, or pass {arg('decimal')}"
         elif not ticked:

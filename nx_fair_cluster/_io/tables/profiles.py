@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,14 +9,12 @@ import numpy as np
 import polars as pl
 
 from ..._core.types import Array
+from ..._vocabulary import TIME_HEADING
 from . import headings
 from .cells import MOMENT
 from .table import SAMPLE, Table
 
 FEW_ROWS = 4  # are evidence of nothing
-_TIME_HEADING = re.compile(
-    r"\b(t|time|timestamp|date|datetime|when|year|day|week|onset|terminus)\b"
-)
 _SECONDS = (10**8, 2**31)  # since 1970; or a thousand times as many
 
 
@@ -66,7 +63,7 @@ class Profile:
     def is_time(self) -> bool:
         header = self.table.header or ()
         heading = headings.words(header[self.index]) if self.index < len(header) else ""
-        if any(map(str.isdigit, "".join(self.sample))) and _TIME_HEADING.search(heading):
+        if any(map(str.isdigit, "".join(self.sample))) and TIME_HEADING.search(heading):
             return True
         return bool(self.sample) and all(map(MOMENT.match, self.sample))
 

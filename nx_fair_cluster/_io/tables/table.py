@@ -18,9 +18,10 @@ from ..._messages import arg
 from ..._network.groups import folded
 from ..._network.network import Values, as_list, taken
 from ..._text import counted, show, show_some
+from ..._vocabulary import SUMS
 from ..files import note, problem
 from ..options import Column
-from .cells import BLANKS, SUMS
+from .cells import BLANKS
 from .dictionary import Dictionary
 
 Row: TypeAlias = tuple[str, ...]  # trimmed cells, without the blank ones at the end

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import datetime
-import posixpath
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from io import BytesIO
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import polars as pl
@@ -17,12 +18,18 @@ import polars as pl
 from ..._messages import arg
 from ..._network.groups import folded
 from ..._text import show, show_some
+from ..._vocabulary import CLASS_LISTS, SETTINGS_VERSION
 from .. import archive, xml_tree
 from ..files import problem, suffix
+from . import hollow
+from .appearance import Appearance, appearances
 from .dictionary import Dictionary
+from .sheet_parts import sheet_parts, sheet_xml
 from .table import Origin, Table
 
-CLASS_LISTS = "Class lists"  # the sheet that the place command adds
+Values: TypeAlias = dict[int, list[Any]]  # a sheet's rows by their line, from column A on
+
+_MOST_SETTINGS = 100_000  # rows that are searched for it
 _MOST_CELLS = 50_000_000  # blank ones included
 _CELL = r"""<(?:\w+:)?c\s(?:[^>]*[^/>])?>"""  # one that has content
 _ERROR = r"""<(?:\w+:)?c\s[^>]*\bt=["']e["'][^>]*>(?s:.*?)</(?:\w+:)?c>"""
@@ -58,18 +65,6 @@ def _paddings(path: Path, book: zipfile.ZipFile) -> dict[str, int]:
     return {str(style): len(code) for style, code in enumerate(used) if set(code) == {"0"}}
 
 
-def sheet_parts(path: Path, book: zipfile.ZipFile) -> Iterator[tuple[xml_tree.Element, str]]:
-    """Each sheet of an xlsx file: its entry in the workbook, and the name of its part."""
-    links = xml_tree.parse(path, book.read("xl/_rels/workbook.xml.rels"))
-    parts = {
-        link.get("Id"): posixpath.join("/xl", link.get("Target"))[1:] for link in links.children
-    }
-    for sheet in xml_tree.parse(path, book.read("xl/workbook.xml")).descendants("sheet"):
-        link = next((value for name, value in sheet.attributes.items() if name.endswith(":id")), "")
-        if parts.get(link) in book.namelist():
-            yield sheet, parts[link]
-
-
 def _check_ods_size(path: Path, book: zipfile.ZipFile) -> None:
     """Refuse sheets that span too many cells. In ODS a few bytes repeat a row a million times."""
     earlier = rows = columns = height = width = 0
@@ -92,10 +87,35 @@ def _check_ods_size(path: Path, book: zipfile.ZipFile) -> None:
         xml_tree.scan(path, stream, start)
 
 
-def is_class_lists(title: str, table: Table) -> bool:
-    """Whether a sheet looks like the lists that a placement adds, and so is no table to read."""
-    starts = ("Class ", "Team ")
-    return title.startswith(CLASS_LISTS) and all(cell.startswith(starts) for cell in table.row(0))
+def is_settings(rows: Iterable[Sequence[Any]]) -> bool:
+    """Whether a sheet holds the settings that a placement saved, under whatever name."""
+    starts = {tuple(row[:1]) for row in islice(rows, _MOST_SETTINGS)}
+    return {("Setting",), (SETTINGS_VERSION,)} <= starts
+
+
+def is_ours(table: Table) -> bool:
+    """Whether a sheet looks like one that a placement adds, and so is no table to read."""
+    title, starts = table.origin.sheet or "", ("Class ", "Team ")
+    if title.startswith(CLASS_LISTS) and all(cell.startswith(starts) for cell in table.row(0)):
+        return True
+    return SETTINGS_VERSION in table.texts and is_settings(table.rows(0, _MOST_SETTINGS))
+
+
+def _solid(
+    path: Path, content: bytes, book: zipfile.ZipFile
+) -> tuple[bytes, dict[str, dict[int, int]]]:
+    """An xlsx file without hollow sheets, and for each sheet the true lines of rows that moved."""
+    parts, true_lines = {}, {}
+    for sheet, part in sheet_parts(path, book):
+        xml = sheet_xml(path, book, part)
+        if len(xml) < book.getinfo(part).file_size or hollow.is_hollow(xml):
+            parts[part], true_lines[sheet.get("name")] = hollow.closed_up(xml)
+    if not parts:
+        return content, {}
+    with zipfile.ZipFile(smaller := BytesIO(), "w") as other:
+        for name in book.namelist():
+            other.writestr(name, parts.get(name) or book.read(name))
+    return smaller.getvalue(), true_lines
 
 
 def _special_cells(
@@ -129,7 +149,8 @@ def _special_cells(
     return special
 
 
-def _table(origin: Origin, rows: list[list[Any]], comments: bool | None) -> Table:
+def _table(origin: Origin, values: Values, comments: bool | None) -> Table:
+    rows, numbers = list(values.values()), np.fromiter(values, np.int64)
     dictionary, width = Dictionary(), len(rows[0]) if rows else 0
     cells = [cell if type(cell) is str else cell_shown(cell) for row in rows for cell in row]
     codes = dictionary.encode(pl.Series(cells, dtype=pl.String)).reshape(len(rows), width)
@@ -141,21 +162,26 @@ def _table(origin: Origin, rows: list[list[Any]], comments: bool | None) -> Tabl
     margin = int(filled.any(axis=0).argmax()) if len(lines) else 0
     widths = np.full(len(lines), width - margin, dtype=np.int32)
     origin = Origin(origin.path, sheet=origin.sheet, margin=margin)
-    return Table.of(origin, dictionary.texts, codes[lines, margin:].ravel(), widths, lines + 1)
+    return Table.of(origin, dictionary.texts, codes[lines, margin:].ravel(), widths, numbers[lines])
 
 
-def sheet_values(path: Path, content: bytes) -> dict[str, list[list[Any]]]:
-    """Each sheet's values, from cell A1 on."""
+def sheet_values(path: Path, content: bytes) -> dict[str, Values]:
+    """Each sheet's values."""
     import python_calamine as calamine
 
-    kind, special = f"{suffix(path) or 'xlsx'} workbook", {}
+    kind, special, true_lines = (
+        f"{suffix(path) or 'xlsx'} workbook",
+        {},
+        dict[str, dict[int, int]](),
+    )
     if not content.startswith(b"\xd0\xcf\x11\xe0"):  # .xls, whose sheets are small
         with archive.opened(path, content, kind, parsed=True) as book:
             for part in book.infolist():
                 with book.open(part) as stream:
                     xml_tree.refuse_entities(path, stream)
             if "content.xml" not in book.namelist():
-                special = _special_cells(path, book)
+                content, true_lines = _solid(path, content, book)
+                special = _special_cells(path, zipfile.ZipFile(BytesIO(content)))
             else:
                 _check_ods_size(path, book)
     try:
@@ -170,27 +196,42 @@ def sheet_values(path: Path, content: bytes) -> dict[str, list[list[Any]]]:
         if isinstance(error, KeyboardInterrupt | SystemExit | MemoryError):
             raise
         raise problem(path, f"not a readable {kind}: it is cut, corrupt or locked.") from None
-    for title, rows in sheets.items():
-        for (row, column), shown in special.get(title, {}).items():
-            if row < len(rows) and column < len(rows[row]):
-                value = rows[row][column]
-                if isinstance(shown, str):
-                    rows[row][column] = shown
-                elif type(value) in (int, float) and value % 1 == 0:
-                    rows[row][column] = cell_shown(value).zfill(shown)
-    return sheets
+    return {
+        title: _as_shown(rows, special.get(title, {}), true_lines.get(title, {}))
+        for title, rows in sheets.items()
+    }
+
+
+def _as_shown(
+    rows: list[list[Any]], special: dict[tuple[int, int], str | int], true_lines: dict[int, int]
+) -> Values:
+    for (row, column), shown in special.items():
+        if row < len(rows) and column < len(rows[row]):
+            value = rows[row][column]
+            if isinstance(shown, str):
+                rows[row][column] = shown
+            elif type(value) in (int, float) and value % 1 == 0:
+                rows[row][column] = cell_shown(value).zfill(shown)
+    values, line = {}, 0
+    for number, cells in enumerate(rows, 1):
+        values[line := true_lines.get(number, line + 1)] = cells
+    return values
 
 
 class Workbook:
     """The sheets of a workbook that are not empty."""
 
     def __init__(self, path: Path, content: bytes, comments: bool | None) -> None:
-        self._path = path
+        self._path, self._content = path, content
         tables = {
             title: _table(Origin(path, sheet=title), rows, comments)
             for title, rows in sheet_values(path, content).items()
         }
         self.sheets = {title: table for title, table in tables.items() if len(table)}
+
+    @cached_property
+    def looks(self) -> dict[str, Appearance]:
+        return appearances(self._path, self._content)
 
     def named(self, *titles: str) -> Table | None:
         """The sheet with the first of these titles that one has, in any case."""
@@ -203,8 +244,8 @@ class Workbook:
         """The sheet asked for, the only table, the usual one, or the one with some headings."""
         tables = [
             table
-            for name, table in self.sheets.items()
-            if (table.width > 1 or len(self.sheets) == 1) and not is_class_lists(name, table)
+            for table in self.sheets.values()
+            if (table.width > 1 or len(self.sheets) == 1) and not is_ours(table)
         ]
         if title is None and len(tables) == 1:
             return tables[0]

@@ -1,13 +1,7 @@
-"""Reading a school's sheet.
+"""A school's sheet, on its way from the reader in `_io/sheets` to place.
 
-    sources    reads the files; `recognise` tells a list of people from a graph
-    layout     finds the headings and the rows, on one sheet or several, and gives a `grid`
-    identity   finds the columns that say who a row is, and `rows` the rows that are people
-    answers    keeps the last of a form's answers, and joins them to a class list
-    roles      tells friends from other names, which `links` finds among the people by `matching`
-    evidence   is what `roles` goes by, and `unused` says which other columns may speak of people
-    build      puts these together
-    register   is all that was read; `use` hands it to place, and `values` tidies it on the way
-
-Each step adds what it was unsure of to a list of doubts, which becomes `to_check`.
+read      the public function; `sources` reads a sheet of people, or else a graph
+resuming  reads a workbook under its saved settings, and records those for the next time
+roster    the result
+use       hands it to place
 """

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import IO, Any
 
-from ..._errors import RosterWarning, collected_warnings, warn
+from ..._errors import InputError, RosterWarning, warn
 from ..._io import after_fork
 from ..._io.options import ReadOptions, texts
 from ..._io.read import Edges, Nodes
+from ..._io.sheets.sheet import Asked
 from ..._io.sources import Source
 from ..._libraries import load_polars, polars_may_hang
 from ..._network.adapter import Graph, is_graph
 from ..._text import counted
 from ..wording import bullets
+from .resuming import NOT_RESUMED, Resumed
 from .roster import Roster
 
 
@@ -54,7 +57,8 @@ def read_roster(
     pin, not_in : heading or list of them
         Columns that name classes: a person must be in one of them, or in none.
     corrections : mapping
-        A name as typed, or ``(row, name)``, to the person who was meant, or to None for nobody.
+        A name as typed to the person who was meant, or to None for nobody. With ``(row, name)`` or
+        ``(writer, name)`` it applies in one row only.
     missing_values : list of str, optional
         The group values that mean unknown, in place of the usual spellings.
     sheet, node_sheet : str, optional
@@ -74,37 +78,47 @@ def read_roster(
     >>> roster.columns
     {'Pupil': 'name', 'Sex': 'gender', 'Friend': 'friend', 'Not with': 'apart'}
     """
-    arguments = dict(locals())
+    rules = {"apart": apart, "together": together, "pin": pin, "not_in": not_in}
+    options |= {"choices": choices, "missing_values": missing_values}
+    options |= {"sheet": sheet, "node_sheet": node_sheet}
     if polars_may_hang():
-        return after_fork.elsewhere(read_roster, arguments.pop("options") | arguments)
+        given = {"path": path, "nodes": nodes, "name": name, "corrections": corrections}
+        return after_fork.elsewhere(read_roster, given | rules | options)
     load_polars()
-    from .build import RULE_ROLES, Asked
-    from .sources import register_from, register_of_graph
+    from .sources import of_graph
 
     options.pop("progress", None)  # a roster is read at once
-    known = ReadOptions(
-        choices=texts("choices", choices),
-        missing_values=texts("missing_values", missing_values),
-        sheet=sheet,
-        node_sheet=node_sheet,
-        **options,
-    )
-    rules = {role: texts(role, arguments[role]) or [] for role in RULE_ROLES}
-    asked = Asked(known, texts("name", name), rules, corrections)
-    with collected_warnings() as notes:
-        if is_graph(path) and nodes is None:
-            register = register_of_graph(path, asked)
-        else:
-            second = None if nodes is None else Source.of("nodes", nodes)
-            register = register_from(Source.of("path", path, known.format), second, asked)
-    register.doubts = list(
-        dict.fromkeys([*(note.message.marked for note in notes), *register.doubts])
-    )
+    columns = {role: texts(role, headings) or [] for role, headings in rules.items()}
+    asked = Asked(ReadOptions(**options), texts("name", name), columns, corrections)
+    if is_graph(path) and nodes is None:
+        roster = Roster(of_graph(path, asked))
+    else:
+        roster = _of_files(path, nodes, asked)
+    if doubts := [doubt for doubt in roster._sheet.doubts if doubt != NOT_RESUMED]:
+        warn(f"{counted(len(doubts), 'thing')} to check:{bullets(doubts)}", RosterWarning)
+    return roster
+
+
+def _of_files(path: Any, nodes: Any, asked: Asked) -> Roster:
+    """A workbook that has saved settings is read twice: as it is asked for, and under those."""
+    from . import sources
+
+    first = Source.of("path", path, asked.options.format)
+    second = None if nodes is None else Source.of("nodes", nodes)
+    again: Resumed | InputError | None = None
+    try:
+        if rows := sources.settings_in(second or first, asked):
+            again = sources.resumed(first, second, asked, rows)
+    except InputError as error:  # which matters only to a caller who asks for the settings
+        again = error
+    try:
+        sheet = sources.of_sources(first, second, asked)
+    except InputError:
+        if not isinstance(again, Resumed):
+            raise
+        sheet = again.sheet  # only the settings tell how it can be read
     paths = (given for given in (path, nodes) if isinstance(given, str | os.PathLike))
-    register.original.inputs = [os.path.realpath(os.path.expanduser(given)) for given in paths]
-    if register.doubts:
-        warn(
-            f"{counted(len(register.doubts), 'thing')} to check:{bullets(register.doubts)}",
-            RosterWarning,
-        )
-    return Roster(register)
+    inputs = [os.path.realpath(os.path.expanduser(given)) for given in paths]
+    for own in (sheet, *([again.sheet] if isinstance(again, Resumed) else [])):
+        own.original.inputs = inputs
+    return Roster(replace(sheet, doubts=sheet.doubts + [NOT_RESUMED] * bool(again)), again)

@@ -1,4 +1,4 @@
-"""Reading the caller's files as sheets or as a graph, and keeping what it takes to write them."""
+"""Reading the caller's files as a sheet of people, or else as a graph."""
 
 from __future__ import annotations
 
@@ -6,97 +6,155 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..._errors import InputError, collected_warnings
 from ..._io import reading
-from ..._io.sources import WORKBOOKS, Source
-from ..._io.tables.node_table import Sheet
-from ..._io.tables.table import Table
+from ..._io.merging import merge_rows
+from ..._io.sheets.block import Block
+from ..._io.sheets.original import Original, Tab
+from ..._io.sheets.reader import read_sheet, sheet_of_graph
+from ..._io.sheets.recognise import is_long_list, lists_people
+from ..._io.sheets.sheet import Asked, Sheet
+from ..._io.sheets.tabs import Tabs, tabs_of
+from ..._io.sources import READABLE, WORKBOOKS, Source
+from ..._io.tables.node_table import NodeRows
+from ..._io.tables.workbook import is_settings
+from ..._messages import arg
 from ..._network.adapter import adapt
-from ..writing.original import Layout, Original
-from .build import Asked, from_graph, from_sheets
-from .grid import Grid
-from .recognise import Sheets, holds_a_graph, is_long_list, sheets_of
-from .register import Register
+from ..._network.network import Columns, Network
+from ..._text import printable, show
+from ..arguments import shown_names
+from ..saved import Saved, from_rows, no_longer_fits
+from .resuming import Resumed, asked_again, check_columns, people_of
 
 
-def _original(source: Source | None, table: Table, layouts: list[Layout]) -> Original:
-    origin = table.origin
-    own = source is not None and source.path == table.path and bool(origin.encoding or origin.sheet)
-    return Original(
-        name=table.path.name,
-        layouts=layouts,
-        content=source.content if source and own else None,
-        encoding=origin.encoding,
-        delimiter=origin.delimiter,
-        rows=None
-        if own
-        else dict(zip(table.lines.tolist(), table.rows(0, len(table)), strict=True)),
-    )
-
-
-def _of_sheets(sheets: Sheets, grid: Grid) -> Original:
-    layouts = [
-        Layout(
-            sheet=part.sheet,
-            header_lines=part.header_lines,
-            places={column.heading: place for column, place in part.places.items()},
-            lines=part.lines,
-            people={r.line: p for p, r in enumerate(grid.rows) if r.sheet in (None, part.sheet)},
-        )
-        for part in grid.parts
-    ]
-    return _original(sheets.source, sheets.tables[0], layouts)
-
-
-def _of_node_table(sources: list[Source], sheet: Sheet | None, people: int) -> Original:
+def _of_node_table(sources: list[Source], rows: NodeRows | None, people: int) -> Original:
     """A node table is written back only if it has everybody."""
-    if sheet is None or len(set(sheet.nodes.tolist()) - {-1}) < people:
+    if rows is None or len(set(rows.nodes.tolist()) - {-1}) < people:
         return Original("", [])
-    table = sheet.table
-    rows = zip(table.lines.tolist(), sheet.nodes.tolist(), strict=True)
-    layout = Layout(
+    table = rows.table
+    lines = zip(table.lines.tolist(), rows.nodes.tolist(), strict=True)
+    tab = Tab(
         sheet=table.origin.sheet,
         header_lines=[table.header_line] if table.header_line else [],
         places={name: table.origin.margin + index for index, name in enumerate(table.names())},
         lines=table.lines.tolist(),
-        people={line: node for line, node in rows if node >= 0},
+        people={line: node for line, node in lines if node >= 0},
     )
-    found = _original(next((s for s in sources if s.path == table.path), None), table, [layout])
+    found = Original.of(next((s for s in sources if s.path == table.path), None), table, [tab])
     if found.rows is not None and table.header_line:
         found.rows = {table.header_line: table.header or (), **found.rows}
     return found
 
 
-def register_of_graph(graph: Any, asked: Asked) -> Register:
+def _sheet_of(path: Path, held: Columns, rows: NodeRows | None, asked: Asked) -> Sheet:
+    lines = dict(zip(rows.nodes.tolist(), rows.table.lines.tolist(), strict=True)) if rows else {}
+    shown = shown_names(adapt(Network(held)))
+    return sheet_of_graph(Block(path, [], [], []), held, shown, lines, asked)
+
+
+def of_graph(graph: Any, asked: Asked) -> Sheet:
     held = adapt(graph).columns()
-    register = from_graph(Grid(Path("the graph"), [], [], []), held, None, asked, [])
-    return replace(register, title=str(held.of_graph.get("name") or register.title))
+    sheet = _sheet_of(Path("the graph"), held, None, asked)
+    return replace(sheet, title=str(held.of_graph.get("name") or sheet.title))
 
 
-def register_from(first: Source, second: Source | None, asked: Asked) -> Register:
-    options, doubts = asked.options, list[str]()
-    explicit = options.source or options.target or options.relation or options.names_weight
-    sheets = None
-    if options.shape in (None, "roster") and not explicit:
-        sheets = sheets_of(first, options, "sheet", doubts)
+def _settle_direction(path: Path, held: Columns, shape: str) -> list[str]:
+    """Make ties that were read one way go both ways, unless the table shows who chose whom."""
+    returned = held.returned_share()
+    both_triangles = (held.source < held.target).any() and (held.source > held.target).any()
+    if shape == "roster":
+        return []
+    if shape == "matrix" and both_triangles and returned < 1:
+        return [f"{printable(path.name)}: Each row chooses among the columns."]
+    held.directed = False
+    merge_rows(path, held)
+    # A choice that is wrongly taken as returned would hide people who have no friend.
+    return [
+        f"{printable(path.name)}: each tie counts as a choice both ways, though only some are "
+        f"listed so. If they say who chose whom, pass {arg('directed', True)}."
+    ] * (0 < returned < 1)
+
+
+def _as_graph(first: Source, second: Source | None, asked: Asked, tabs: Tabs | None) -> Sheet:
+    options, doubts = replace(asked.options, verbatim=True), []
+    if tabs and not tabs.rivals and options.sheet is None:
+        options = replace(options, sheet=tabs.chosen[0].origin.sheet)
+    if tabs and options.directed is None and is_long_list(tabs.chosen[0], options):
+        options = replace(options, directed=True)
+
+    def read(**changes: Any) -> reading.Reading:
+        sources = (replace(first), second and replace(second))
+        return reading.read_sources(*sources, replace(options, **changes))
+
+    unsaid = options.directed is None and first.form not in READABLE
+    held, shape, rows = read(directed=True) if unsaid else read()
+    if unsaid and shape == "file":  # a graph file in an archive declares its own direction
+        held, shape, rows = read()
+    elif unsaid:
+        doubts = _settle_direction(first.path, held, shape)
+    sheet = _sheet_of(first.path, held, rows, asked)
+    if tabs and not tabs.rivals:
+        doubts += tabs.unread(people_of(sheet), [rows.table] if rows else [])[1]
+    return replace(
+        sheet,
+        doubts=doubts + sheet.doubts,
+        original=_of_node_table([own for own in (second, first) if own], rows, len(held.ids)),
+        options={"ties_from": first.path.name} if len(held.source) else {},
+    )
+
+
+def _read(first: Source, second: Source | None, asked: Asked) -> Sheet:
+    options = asked.options
+    tabs = tabs_of(first, options, "sheet") if options.may_be_people else None
     if second is None and options.node_sheet is not None and first.form in WORKBOOKS:
         second = first
-    if sheets and (asked.name or not holds_a_graph(sheets.tables[0], options, bool(second))):
-        roll = second and sheets_of(second, options, "node_sheet", doubts)
-        if roll or not second:
-            grid = (roll or sheets).grid(options, doubts)
-            register = from_sheets(
-                grid, sheets.grid(options, doubts) if roll else None, asked, doubts
-            )
-            register.title = first.path.name
-            if (roll or sheets).tables[0].origin.delimiter == ";":  # as commas are for decimals
-                register.decimal = options.decimal or ","
-            register.original = _of_sheets(roll or sheets, grid)
-            return register
-    options = replace(options, for_placing=True)
-    if sheets and options.directed is None and is_long_list(sheets.tables[0], options):
-        options = replace(options, directed=True)
-    sources = [source for source in (second, first) if source]
-    held, sheet = reading.read_sources(replace(first), second and replace(second), options)
-    register = from_graph(Grid(first.path, [], [], []), held, sheet, asked, [])
-    register.original = _of_node_table(sources, sheet, len(held.ids))
-    return register
+    known = {"expected": True, "has_nodes": bool(second)}
+    if not (tabs and (asked.name or lists_people(tabs.chosen[0], options, **known))):
+        return _as_graph(first, second, asked, tabs)
+    if not (roll := tabs_of(second, options, "node_sheet") if second else tabs):
+        return _as_graph(first, second, asked, tabs)
+    sheet = read_sheet(roll, tabs if second else None, asked)
+    given = {"sheet": getattr(options, roll.argument), "header": options.header}
+    given |= {"decimal": sheet.decimal, "node_id": options.node_id}
+    if given["sheet"] is None and len(roll.chosen) == 1 and len(roll.rivals) > 1:
+        given["sheet"] = roll.chosen[0].origin.sheet
+    return replace(sheet, options={name: v for name, v in given.items() if v is not None})
+
+
+def of_sources(first: Source, second: Source | None, asked: Asked) -> Sheet:
+    """The sheet, with the warnings that reading it gave among its doubts."""
+    with collected_warnings() as notes:
+        sheet = _read(first, second, asked)
+    doubts = [*(note.message.marked for note in notes), *sheet.doubts]
+    return replace(sheet, doubts=list(dict.fromkeys(doubts)))
+
+
+def settings_in(source: Source, asked: Asked) -> list[tuple[str, ...]] | None:
+    """The rows of a workbook's sheet of settings, if it has one."""
+    if source.form not in WORKBOOKS:
+        return None
+    tables = source.workbook(asked.options).sheets.values()
+    possible = (table.rows(0, len(table)) for table in tables if "Setting" in table.texts)
+    return next(filter(is_settings, possible), None)
+
+
+def resumed(first: Source, second: Source | None, asked: Asked, rows: list[Any]) -> Resumed:
+    """The sources as their saved settings read them."""
+    saved: Saved = from_rows(rows)
+    if second:  # the tab that was saved is then that of the second file
+        options = [("node_sheet" if name == "sheet" else name, v) for name, v in saved.options]
+        saved = replace(saved, options=options)
+    if saved.ties_from and not second and asked.options.node_sheet is None:
+        raise no_longer_fits(
+            f"the choices are in {show(saved.ties_from)}, so give that file, with this workbook "
+            f"as {arg('nodes')}."
+        )
+    try:
+        sheet = of_sources(first, second, asked_again(saved, asked, None))
+    except InputError as error:
+        raise no_longer_fits(error.message.marked) from None
+    check_columns(saved, sheet)
+    if saved.corrections:
+        sheet = of_sources(first, second, asked_again(saved, asked, people_of(sheet)))
+    found = Resumed(sheet, saved)
+    return replace(found, sheet=replace(sheet, doubts=sheet.doubts + found.doubts()))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
@@ -10,21 +9,24 @@ from typing import Any
 
 from ... import _options
 from ..._errors import InputError
+from ..._io.sheets import values
+from ..._io.sheets.block import headings_named, uncalculated_error
+from ..._io.sheets.sheet import Fault
 from ..._io.tables.cells import cell_text
 from ..._io.tables.names import People
-from ..._io.tables.vocabulary import means
 from ..._messages import arg
 from ..._network.adapter import Adapter, adapt
-from ..._network.groups import UNKNOWN_SPELLINGS, folded
+from ..._network.groups import folded
 from ..._network.network import Network
 from ..._text import printable, show, show_some
+from ..._vocabulary import UNKNOWN_SPELLINGS, means, pattern
+from ..place_rules import PlaceRules
+from ..rules import Rule
 from ..setting import Setting
 from ..wording import bullets, title_of
-from . import values
-from .grid import headings_named, uncalculated_error
-from .register import Fault, Register
+from .resuming import Resumed, SavedSets, settings_of
+from .roster import Roster
 
-_CLASS_WORD = re.compile(r"^(class|team|group|room|klasse|classe|clase) ")
 _NO_GENDER = (
     "No column gives a gender, so no groups are evened out (to even out another column, name it "
     f"with {arg('group_attr')})."
@@ -38,70 +40,87 @@ def _is_blank(cell: str) -> bool:
 class RosterInUse:
     """One call's view of a roster, which itself stays as it is."""
 
-    def __init__(self, register: Register) -> None:
-        self._register, self.names = register, register.names
-        self._held = adapt(register.network).columns()
-        self._faults, self._doubts = list(register.faults), list(register.doubts)
+    def __init__(self, roster: Roster, rules: PlaceRules) -> None:
+        sheet, self._locks = roster._sheet, dict[int, str]()
+        if isinstance(rules.apart, SavedSets) and isinstance(again := roster._resumed, Resumed):
+            sheet, self._locks = again.sheet, again.locks()
+        self._sheet, self.names = sheet, sheet.names
+        self._held = adapt(sheet.network).columns()
+        self._faults, self._doubts = list(sheet.faults), list(sheet.doubts)
         self._used: set[str] = set()
 
     def _heading(self, argument: str, name: Hashable) -> str:
-        register, text = self._register, str(name)
-        gender = [heading for heading, role in register.roles.items() if role == "gender"]
-        if folded(text) == "gender" and gender:
+        sheet, text = self._sheet, str(name)
+        gender = [heading for heading, role in sheet.roles.items() if role == "gender"]
+        if folded(text) == "gender" and gender and text not in sheet.cells:
             found = gender
         else:
-            found = headings_named(register.spellings, argument, text)
+            found = headings_named(sheet.spellings, argument, text)
         if len(found) != 1:
             raise InputError(
                 f"{arg(argument, name)} must be one column, but fits {show_some(found, 12)}."
             )
-        if where := register.uncalculated.get(found[0]):
+        if where := sheet.uncalculated.get(found[0]):
             raise uncalculated_error(found[0], where)
         self._used.add(found[0])
         return found[0]
 
-    def graph_for(self, asked: dict[str, Any], default_gender: bool) -> Adapter:
-        """The people with the attributes that the arguments name, under the caller's spelling."""
-        register = self._register
-        if default_gender and "gender" not in register.roles.values():
-            asked["group_attr"] = None
-            self._doubts += [] if asked["separate"] else [_NO_GENDER]
-        elif default_gender:
-            asked["group_attr"] = "gender"
+    def _with_gender(self, rules: PlaceRules) -> PlaceRules:
+        """The default of `group_attr` is the column of genders, if there is one."""
+        if rules.group_attr is not _options.GENDER:
+            return rules
+        gender = [heading for heading, role in self._sheet.roles.items() if role == "gender"]
+        if not gender:
+            self._doubts += [] if rules.separate else [_NO_GENDER]
+        elif not values.says_gender(gender[0]):
+            self._doubts.append(f"{show(gender[0])} was taken for gender, by what it holds.")
+        return replace(rules, group_attr="gender" if gender else None)
+
+    def graph_for(self, rules: PlaceRules) -> tuple[Adapter, PlaceRules]:
+        """The people with the attributes that the rules name, and the rules in one spelling."""
+        sheet, rules = self._sheet, self._with_gender(rules)
         spelled: dict[str, Hashable] = {}  # one name for each column of groups
 
-        def named(argument: str, name: Hashable) -> Hashable:
-            return spelled.setdefault(self._heading(argument, name), name)
+        def named(argument: str, given: Any) -> list[Hashable]:
+            names = _options.group_names(given, required=False)
+            return [spelled.setdefault(self._heading(argument, name), name) for name in names]
 
-        for argument in ("group_attr", "separate"):
-            names = [
-                named(argument, n) for n in _options.group_names(asked[argument], required=False)
-            ]
-            asked[argument] = (
-                names[0] if argument == "separate" and len(names) == 1 else names or None
-            )
-        asked["none_or_two"] = [(named("none_or_two", n), v) for n, v in asked["none_or_two"]]
+        groups, separate = named("group_attr", rules.group_attr), named("separate", rules.separate)
+        pairs = [(named("none_or_two", [name])[0], value) for name, value in rules.none_or_two]
         found: dict[Any, Any] = {}
         for heading, name in spelled.items():
-            cells = register.cells[heading]
-            found[name] = values.groups(
-                heading, cells, self.names, register.missing_values, self._doubts
-            )
-            if default_gender and name == "gender" and not values.says_gender(heading):
-                self._doubts.append(f"{show(heading)} was taken for gender, by what it holds.")
-        for name in _options.group_names(asked["scores"], required=False):
+            cells = sheet.cells[heading]
+            found[name], doubts = values.groups(heading, cells, self.names, sheet.missing_values)
+            self._doubts += doubts
+        for name in _options.group_names(rules.scores, required=False):
             heading = self._heading("scores", name)
-            own = values.scores(
-                heading, register.cells[heading], self.names, register.decimal, self._doubts
-            )
+            own, doubts = values.scores(heading, sheet.cells[heading], self.names, sheet.decimal)
             found.setdefault(name, own)
-        asked["none_or_two"] = [
-            (name, values.spelled_as(value, found[name])) for name, value in asked["none_or_two"]
-        ]
-        return adapt(Network(replace(self._held, of_nodes=found)))
+            self._doubts += doubts
+        return adapt(Network(replace(self._held, of_nodes=found))), replace(
+            rules,
+            group_attr=groups or None,
+            separate=separate[0] if len(separate) == 1 else separate or None,
+            none_or_two=[(name, values.spelled_as(value, found[name])) for name, value in pairs],
+        )
+
+    def _by_headings(self, rules: PlaceRules) -> PlaceRules:
+        def headings(given: Any) -> list[str]:
+            return [self._heading("", name) for name in _options.group_names(given, required=False)]
+
+        return replace(
+            rules,
+            group_attr=headings(rules.group_attr),
+            scores=headings(rules.scores),
+            separate=next(iter(headings(rules.separate)), None),
+            none_or_two=[
+                (*headings([name]), cell_text(value)) for name, value in rules.none_or_two
+            ],
+            start=self._heading("start", rules.start) if isinstance(rules.start, str) else "class",
+        )
 
     def _cells(self, heading: str) -> Iterator[tuple[int, str]]:
-        for person, value in enumerate(self._register.cells[heading]):
+        for person, value in enumerate(self._sheet.cells[heading]):
             if text := cell_text(value).strip():
                 yield person, text
 
@@ -123,7 +142,7 @@ class RosterInUse:
         known, found = People(classes), dict[int, list[int]]()
 
         def find(text: str) -> list[int]:
-            return known.find(text) or known.find(_CLASS_WORD.sub("", folded(text)))
+            return known.find(text) or known.find(pattern("class").sub("", folded(text)))
 
         for person, cell in self._cells(heading):
             for text in known.split(cell) if several and not find(cell) else [cell]:
@@ -143,10 +162,9 @@ class RosterInUse:
         """What the sheet adds to each argument of place."""
         ids = self._held.ids
         found: dict[str, list[Any]] = {
-            kind: [{ids[u], ids[v]} for u, v in pairs]
-            for kind, pairs in self._register.pairs.items()
+            kind: [{ids[u], ids[v]} for u, v in pairs] for kind, pairs in self._sheet.pairs.items()
         }
-        for heading, role in self._register.roles.items():
+        for heading, role in self._sheet.roles.items():
             if role in ("pin", "not_in"):
                 own = self._classes(heading, classes, several=True).items()
                 argument = "pinned" if role == "pin" else role
@@ -156,31 +174,34 @@ class RosterInUse:
     def raise_faults(self) -> None:
         lines = []
         for person, column, text, why, nearest in self._faults:
-            where = ", ".join(filter(None, [self._register.rows[person], self.names[person]]))
+            where = ", ".join(filter(None, [self._sheet.rows[person], self.names[person]]))
             hint = f" Nearest: {show_some(nearest)}." if nearest else ""
             lines.append(f"{printable(where, 120)}: {show(text)} in {show(column)} {why}.{hint}")
         if lines:
             raise InputError(f"A rule must not be guessed at. Correct the sheet:{bullets(lines)}")
 
-    def described(self, setting: Setting, start: Any) -> Setting:
+    def described(self, setting: Setting, rules: PlaceRules, from_columns: list[Rule]) -> Setting:
         """The setting, with what the report and the written sheet need."""
-        register = self._register
+        sheet, start = self._sheet, rules.start
+        saved = settings_of(sheet, setting, self._by_headings(rules), from_columns, self._locks)
         return replace(
             setting,
-            surnames=register.surnames,
+            surnames=sheet.surnames,
             skipped=[
                 (name.row, name.person, name.name, name.candidates)
-                for name in register.unmatched
-                if name.person and register.roles.get(name.column) == "friend"
+                for name in sheet.unmatched
+                if name.person and sheet.roles.get(name.column, "friend") == "friend"
             ],
             doubts=list(dict.fromkeys(self._doubts)),
-            title=title_of(register.title, self._held),
+            title=title_of(sheet.title, self._held),
             start_column=self._heading("start", start) if isinstance(start, str) else None,
             unused=[
                 h
-                for h, role in register.roles.items()
+                for h, role in sheet.roles.items()
                 if role in ("unused", "gender") and h not in self._used
             ],
-            original=register.original,
-            network=register.network,
+            original=sheet.original,
+            network=sheet.network,
+            saved=saved.rows(),
+            resumed=isinstance(rules.apart, SavedSets),
         )

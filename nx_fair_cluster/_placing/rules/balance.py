@@ -10,10 +10,9 @@ from statistics import fmean, pstdev
 from typing import Any
 
 from ... import _options
-from ..._io.tables.vocabulary import means
-from ..._text import printable
+from ..._text import listed, printable
+from ..._vocabulary import means
 from ..arguments import Arguments
-from ..wording import listed
 from .base import Rule, RuleReport, Seating, Terms
 from .classes import check_counts
 
@@ -85,11 +84,11 @@ class EvenCounts(Rule):
 
     @classmethod
     def of(cls, given: Arguments) -> list[EvenCounts]:
-        tolerance = min(_options.integer("tolerance", given["tolerance"], 0), len(given.people))
+        tolerance = min(_options.integer("tolerance", given.rules.tolerance, 0), len(given.people))
         return [
             cls(name, given.groups(name), tolerance, [v for n, v in given.none_or_two if n == name])
             for name in given.names("group_attr")
-            if name != given["separate"]
+            if name != given.rules.separate
         ]
 
     def add_terms(self, terms: Terms) -> None:

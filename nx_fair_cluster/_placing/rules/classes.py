@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._errors import InputError
-from ..._io.tables.vocabulary import means
 from ..._messages import arg
-from ..._text import printable, show
+from ..._text import listed, printable, show
+from ..._vocabulary import means
 from ..arguments import Arguments
-from ..wording import between, listed
+from ..wording import between
 from .base import Rule, RuleReport, Seating, Terms
 
 
@@ -67,7 +67,7 @@ class Separate(Rule):
 
     @classmethod
     def of(cls, given: Arguments) -> list[Separate]:
-        if (name := given["separate"]) is None:
+        if (name := given.rules.separate) is None:
             return []
         values = given.groups(name, "separate")
         if all(value is None or means("yes", str(value)) for value in values):

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..._core.classes.cohort import HardConstraint
+from ..._text import listed
 from ..arguments import Arguments
-from ..wording import listed
 from .base import Rule, RuleReport, Seating, Terms
 
 

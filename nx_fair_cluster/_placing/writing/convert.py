@@ -1,4 +1,4 @@
-"""An xlsx workbook with the values of a text file, a frame, or an xls or ods workbook."""
+"""An xlsx workbook with the values of a text file, a frame, or another workbook."""
 
 from __future__ import annotations
 
@@ -6,17 +6,13 @@ import re
 from pathlib import Path
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from ..._io import files
-from ..._io.formats.node_tables import new_workbook, saved
+from ..._io.formats.new_workbook import NewSheet, new_workbook
+from ..._io.sheets.original import Original
 from ..._io.tables.appearance import appearances
 from ..._io.tables.cells import INTEGER
 from ..._io.tables.workbook import sheet_values
-from .original import Original
 from .text import lines_of, split
-
-_WIDEST = 40  # letters of a column
 
 
 def _for_workbook(cell: Any) -> Any:
@@ -32,44 +28,20 @@ def _for_workbook(cell: Any) -> Any:
     )
 
 
-def _fitted(book: Any) -> Any:
-    for sheet in book:
-        for cells in sheet.iter_cols():
-            width = max(len(str(cell.value or "")) for cell in cells)
-            sheet.column_dimensions[cells[0].column_letter].width = 2 + min(max(width, 6), _WIDEST)
-    return book
-
-
-def as_workbook(path: Path, original: Original) -> bytes:
+def as_workbook(original: Original) -> bytes:
     """Every cell keeps its line and column, and what was hidden stays so."""
     if not original.is_workbook:
-        rows = lines_of(original).rows
-        lines = (split(rows.get(n, []), original.delimiter or ",") for n in range(1, max(rows) + 1))
-        return saved(
-            _fitted(new_workbook({"People": [list(map(_for_workbook, r)) for r in lines]}))
-        )
+        rows, mark = lines_of(original).rows, original.delimiter or ","
+        cells = ((line, list(map(_for_workbook, split(row, mark)))) for line, row in rows.items())
+        return new_workbook({"People": NewSheet(cells)})
     source, content = Path(original.name), original.content or b""
-    sheets = {
-        title: [[None if cell == "" else cell for cell in row] for row in rows]
-        for title, rows in sheet_values(source, content).items()
-    }
-    titles = {title: re.sub(r"[\\*?:/\[\]]", " ", title)[:31] for title in sheets}
-    if list(titles.values()) != list(titles):
+    values, looks = sheet_values(source, content), appearances(source, content)
+    if any(re.search(r"[\\*?:/\[\]]|^'|'$|.{32}", title) for title in values):
         raise files.problem(source, "a sheet has a name that .xlsx does not allow. Shorten it.")
-    book = _fitted(new_workbook(dict(sheets)))
-    for title, look in appearances(source, content).items():
-        if title not in sheets:
-            continue
-        sheet = book[title]
-        sheet.sheet_state = "hidden" if look.hidden else "visible"
-        for line in look.hidden_rows & set(range(1, sheet.max_row + 1)):
-            sheet.row_dimensions[line].hidden = True
-        for place in look.hidden_columns & set(range(sheet.max_column)):
-            sheet.column_dimensions[get_column_letter(place + 1)].hidden = True
-    book.active = next((n for n, sheet in enumerate(book) if sheet.sheet_state == "visible"), 0)
-    files.note(
-        path,
-        f"from .{files.suffix(source)} it has the values, but not the formulas, formatting or "
-        "pictures. To keep those, save the original as .xlsx first.",
+    return new_workbook(
+        {
+            title: NewSheet(own.items(), look.hidden, look.hidden_rows, look.hidden_columns)
+            for title, own in values.items()
+            for look in [looks[title]]
+        }
     )
-    return saved(book)

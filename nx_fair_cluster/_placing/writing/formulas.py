@@ -7,15 +7,10 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
-from openpyxl.formula.tokenizer import TokenizerError
-from openpyxl.formula.translate import Translator, TranslatorError
-from openpyxl.utils import get_column_letter, range_boundaries
-
-from .columns import cells_of
-from .package import BOOK, Package, child, elements, text_of
+from .columns import spelled_out
+from .package import BOOK, Area, Package, child, elements, text_of
 
 Changed = dict[str, dict[int, set[int]]]  # sheet to column to lines
 
@@ -27,38 +22,67 @@ _REFERENCE = re.compile(
     r"(?:(?:'((?:[^']|'')+)'|([\w.]+))!)?(?<![\w.])"
     r"(\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+)(?![\w(])"
 )
-_UNTRACEABLE = re.compile(r"\b(INDIRECT|OFFSET)\(|\[(?!@|\[#This Row\])")  # or a table's column
+_STRUCTURED = re.compile(r"([\w.]*)(\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*\])")
+_UNTRACEABLE = re.compile(r"\b(INDIRECT|OFFSET)\(")
+_ANYWHERE = "INDIRECT("
 
 
-def _depends(formula: str, title: str, changed: Changed, heading: str) -> bool:
-    if f"[{heading}]" in formula or _UNTRACEABLE.search(re.sub(r"\[#This Row\],\[", "@", formula)):
-        return True
-    for quoted, plain, cells in _REFERENCE.findall(formula):
-        left, top, right, bottom = range_boundaries(cells)
-        for column, lines in changed.get(quoted.replace("''", "'") or plain or title, {}).items():
-            inside = (left or 1) <= column <= (right or column)
-            if inside and any((top or 1) <= line <= (bottom or line) for line in lines):
-                return True
-    return False
+class _Table(NamedTuple):
+    title: str  # of its sheet
+    area: Area
+    columns: dict[str, int]  # by heading, in lower case
+
+    def part(self, inside: str, line: int) -> Area:
+        """The cells that a structured reference, such as [[#This Row],[A]:[B]], stands for."""
+        items = re.findall(r"\[@?((?:'.|[^\[\]'])*)\]", inside)
+        names = (" ".join(re.sub("'(.)", r"\1", item).casefold().split()) for item in items)
+        named = [self.columns[name] for name in names if name in self.columns]
+        area = self.area._replace(left=min(named), right=max(named)) if named else self.area
+        this_row = inside.startswith("[@") or "[#this row]" in inside.casefold()
+        return area._replace(top=line, bottom=line) if this_row else area
 
 
-def _formulas(package: Package, title: str) -> list[tuple[int, int, str, Any]]:
-    """A sheet's formulas: column, line, text and cell. Shared ones are spelled out."""
-    found, shared = [], dict[str, tuple[str, str]]()
-    for line, (_, cells) in cells_of(package.read(package.sheets[title])).items():
-        for column, cell in cells.items():
-            for formula in elements(cell, "f"):
-                text, at = text_of(formula), f"{get_column_letter(column)}{line}"
-                if formula.getAttribute("t") == "shared":
-                    model, origin = shared.setdefault(formula.getAttribute("si"), (text, at))
-                    text = "INDIRECT("
-                    with suppress(TranslatorError, TokenizerError, IndexError):
-                        text = Translator(f"={model}", origin).translate_formula(at)
-                found.append((column, line, text, cell))
+def _tables(package: Package) -> dict[str, _Table]:
+    found = {}
+    for title in package.sheets:
+        for table in map(package.read, package.tables(title)):
+            names = (own.getAttribute("name") for own in elements(table, "tableColumn"))
+            keys = (" ".join(re.sub("(?i)_x000[ad]_", " ", n).casefold().split()) for n in names)
+            columns = {key: place for place, key in enumerate(keys, Area.of(table).left)}
+            found[table.getAttribute("displayName").casefold()] = _Table(
+                title, Area.of(table), columns
+            )
     return found
 
 
-def recalculate(package: Package, changed: Changed, heading: str) -> None:
+def _precedents(
+    formula: str, title: str, line: int, tables: dict[str, _Table]
+) -> list[tuple[str, Area]] | None:
+    """The ranges that a formula reads, each with its sheet; None if they cannot be told."""
+    if _UNTRACEABLE.search(formula):
+        return None
+    formula, found = re.sub(r'"[^"]*"', "", formula), []
+    for name, inside in _STRUCTURED.findall(formula):
+        here = [own for own in tables.values() if own.title == title and not name]
+        for table in [tables[name.casefold()]] if name.casefold() in tables else here:
+            found.append((table.title, table.part(inside, line)))
+    formula = _STRUCTURED.sub("", formula)
+    whole = (tables[word] for word in re.findall(r"[\w.]+", formula.casefold()) if word in tables)
+    found += [(table.title, table.area) for table in whole]
+    for quoted, plain, cells in _REFERENCE.findall(formula):
+        found.append((quoted.replace("''", "'") or plain or title, Area.named(cells)))
+    return found
+
+
+def _reads(precedents: list[tuple[str, Area]] | None, changed: Changed) -> bool:
+    return precedents is None or any(
+        area.left <= column <= area.right and area.covered(lines)
+        for title, area in precedents
+        for column, lines in changed.get(title, {}).items()
+    )
+
+
+def recalculate(package: Package, changed: Changed) -> None:
     """Drop the stored results of the formulas that depend on `changed`, however indirectly."""
     book = package.edit(BOOK)
     titles = [
@@ -69,21 +93,16 @@ def recalculate(package: Package, changed: Changed, heading: str) -> None:
     child(book, "calcPr", (*BEFORE_NAMES, "definedNames")).setAttribute("fullCalcOnLoad", "1")
     package.remove("calcChain.xml")  # it may name a cell that was replaced, and Excel makes it anew
     names = {name.getAttribute("name"): text_of(name) for name in elements(book, "definedName")}
-    waiting = [
-        (title, column, line, re.sub(r"[\w.]+", lambda m: names.get(m[0], m[0]), text), cell)
-        for title in titles
-        for column, line, text, cell in _formulas(package, title)
-    ]
+    tables, waiting = _tables(package), []
+    for title in titles:
+        for column, line, formula, text in spelled_out(package.read(package.sheets[title])):
+            text = re.sub(r"(?<![\[\w.])[\w.]+", lambda m: names.get(m[0], m[0]), text or _ANYWHERE)
+            waiting.append((title, column, line, _precedents(text, title, line, tables), formula))
     changed = defaultdict(dict, changed)
-    while True:
-        before, waiting = waiting, []
-        for title, column, line, text, cell in before:
-            if not _depends(text, title, changed, heading):
-                waiting.append((title, column, line, text, cell))
-                continue
+    while stale := [own for own in waiting if _reads(own[3], changed)]:
+        waiting = [own for own in waiting if not _reads(own[3], changed)]
+        for title, column, line, _, formula in stale:
             changed[title].setdefault(column, set()).add(line)
-            for result in elements(cell, "v"):
+            for result in elements(formula.parentNode, "v"):
                 package.edit(package.sheets[title])
-                cell.removeChild(result)
-        if len(waiting) == len(before):
-            return
+                formula.parentNode.removeChild(result)

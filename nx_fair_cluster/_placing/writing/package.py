@@ -8,15 +8,47 @@ from __future__ import annotations
 
 import posixpath
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.dom import minidom
 
+from openpyxl.utils import range_boundaries
+
 from ..._io import archive
+from ..._io.tables import hollow
+from ..._io.xml_tree import escaped
 
 BOOK, TYPES = "xl/workbook.xml", "[Content_Types].xml"
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_ASIDE = "set-aside"
+
+
+class Area(NamedTuple):
+    """A range of cells. Columns and lines count from 1."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @classmethod
+    def of(cls, element: Any) -> Area:
+        return cls.named(element.getAttribute("ref") or "A1")
+
+    @classmethod
+    def named(cls, cells: str) -> Area:
+        left, top, right, bottom = range_boundaries(cells)
+        return cls(left or 1, top or 1, right or 2**14, bottom or 2**20)
+
+    def covered(self, lines: Collection[int]) -> int:
+        """How many of these lines it covers."""
+        return sum(self.top <= line <= self.bottom for line in lines)
+
+    def overlaps(self, other: Area) -> bool:
+        across = self.left <= other.right and other.left <= self.right
+        return across and self.top <= other.bottom and other.top <= self.bottom
 
 
 def elements(parent: Any, name: str) -> list[Any]:
@@ -59,6 +91,7 @@ class Package:
             self.parts = {name: book.read(name) for name in book.namelist()}
         self._documents: dict[str, Any] = {}
         self._edited: set[str] = set()
+        self._aside: list[bytes] = []  # runs of empty rows and cells, which are never parsed
         links = {link.getAttribute("Id"): part for link, part in self.links(BOOK)}
         self.entries = {e.getAttribute("name"): e for e in elements(self.edit(BOOK), "sheet")}
         first = next(iter(self.entries.values()))
@@ -67,8 +100,33 @@ class Package:
 
     def read(self, part: str) -> Any:
         if part not in self._documents:
-            self._documents[part] = minidom.parseString(self.parts[part])
+            xml = self.parts[part]
+            if b"sheetData>" in xml and hollow.is_hollow(xml):
+                xml = hollow.set_aside(xml, self._keep)
+            self._documents[part] = minidom.parseString(xml)
         return self._documents[part].documentElement
+
+    def _keep(self, xml: bytes) -> bytes:
+        self._aside.append(xml)
+        return b"<?%s %d?>" % (_ASIDE.encode(), len(self._aside) - 1)
+
+    def _serialized(self, node: Any) -> Iterator[bytes]:
+        """minidom's own writer turns a line break in an attribute into a space, before 3.13."""
+        if node.nodeType == node.ELEMENT_NODE:
+            given = "".join(f' {name}="{escaped(v)}"' for name, v in node.attributes.items())
+            yield f"<{node.tagName}{given}{'>' if node.childNodes else '/>'}".encode()
+            for inner in node.childNodes:
+                yield from self._serialized(inner)
+            yield f"</{node.tagName}>".encode() if node.childNodes else b""
+        elif node.nodeType in (node.TEXT_NODE, node.CDATA_SECTION_NODE):
+            yield escaped(node.data).replace("&#10;", "\n").replace("&quot;", '"').encode()
+        elif node.nodeName == _ASIDE:
+            yield self._aside[int(node.data)]
+
+    def tables(self, title: str) -> list[str]:
+        """The parts of a sheet's tables."""
+        links = self.links(self.sheets[title])
+        return [part for link, part in links if link.getAttribute("Type").endswith("/table")]
 
     def edit(self, part: str) -> Any:
         self._edited.add(part)
@@ -111,6 +169,7 @@ class Package:
         result = BytesIO()
         with zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as book:
             for name, content in self.parts.items():
-                edited = name in self._edited
-                book.writestr(name, self._documents[name].toxml("UTF-8") if edited else content)
+                if name in self._edited:
+                    content = b"".join([_DECLARATION, *self._serialized(self.read(name))])
+                book.writestr(name, content)
         return result.getvalue()

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from ..._io import files
+from ..._io.sheets.original import Original
 from ..._io.tables.appearance import appearances
 from ..._io.tables.cells import guarded, is_number
 from ..._io.tables.workbook import cell_shown, sheet_values
 from ..._text import counted, show_some
-from .original import NewColumn, Original
+from .columns import NewColumn
 
 
 @dataclass
@@ -76,8 +77,8 @@ def _of_workbook(path: Path, original: Original, columns: list[NewColumn]) -> Li
     values, looks = sheet_values(source, content), appearances(source, content)
     sheets, hidden = [], set()
     for column in columns:
-        layout = column.layout
-        rows = dict(enumerate(values[layout.sheet or ""], 1))
+        layout = column.tab
+        rows = values[layout.sheet or ""]
         _set(rows, column)
         unseen = looks[layout.sheet or ""].hidden_columns - {column.place}
         hidden |= {heading for heading, place in layout.places.items() if place in unseen}
@@ -90,14 +91,14 @@ def _of_workbook(path: Path, original: Original, columns: list[NewColumn]) -> Li
             {n: [c for i, c in enumerate(row) if i not in unseen] for n, row in rows.items()}
         )
     heading = columns[0].heading
-    titles = [h for c in columns for h in c.layout.places if h not in (*hidden, heading)]
+    titles = [h for c in columns for h in c.tab.places if h not in (*hidden, heading)]
     titles = [*dict.fromkeys(titles), heading]
     table: list[Any] = [["sheet", *titles]]
     for column, rows, _ in sheets:
-        places = column.layout.places | {heading: column.place}
-        for line in column.layout.people:
+        places = column.tab.places | {heading: column.place}
+        for line in column.tab.people:
             cells = (rows[line][places[h]] if h in places else "" for h in titles)
-            table.append([column.layout.sheet, *cells])
+            table.append([column.tab.sheet, *cells])
     return Lines(dict(enumerate(table, 1)))
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..._errors import InputError, InputTypeError, NoEdgesWarning, collected_warnings, warn
 from ..._io import after_fork, files
+from ..._io.sheets.original import Original
 from ..._io.tables.cells import INTEGER
 from ..._io.write import ENDINGS, graph_bytes
 from ..._libraries import load_polars, polars_may_hang
@@ -19,8 +20,8 @@ from ..._network.adapter import adapt
 from ..._network.groups import folded
 from ..._network.network import Columns, Network, as_list
 from ..._text import printable, show
+from ..saved import from_rows
 from ..setting import Setting
-from .original import NewColumn, Original
 
 SHEETS = ("csv", "tsv", "xlsx", "xlsm")
 
@@ -31,6 +32,8 @@ def _heading(setting: Setting, asked: str, taken: dict[str, bool]) -> tuple[str,
     # Each run that finds its heading taken adds a "new". Only the latest may be replaced.
     family = re.compile(f"(new )*{re.escape(folded(asked))}")
     latest = max(filter(family.fullmatch, own), key=len, default="")
+    if setting.resumed and asked == "class" and start in own:
+        return own[start], True
     if start == latest != "" or (start == folded(asked) and asked != "class"):
         return own[start], True
     if (empty := own.get(folded(asked))) and taken[empty]:
@@ -63,7 +66,8 @@ def _as_sheet(
     asked: str,
 ) -> bytes:
     load_polars()
-    from . import convert, text, workbook
+    from . import text, workbook
+    from .columns import NewColumn
 
     filled = {folded(str(name)) for name in _filled(setting)}
     known = adapt(setting.network).attribute_names() if setting.network else []
@@ -81,10 +85,17 @@ def _as_sheet(
     ]
     if files.suffix(path) in ("csv", "tsv"):
         return text.written(path, original, columns)
-    content = original.content
-    if content is None or not (content.startswith(b"PK") and b"xl/workbook.xml" in content):
-        content = convert.as_workbook(path, original)
-    return workbook.edited(path, content, columns, _class_lists(setting, labels), renew=exists)
+    settings = _settings(setting, columns[0].found_again_as)
+    added = workbook.Additions(columns, _class_lists(setting, labels), settings, renew=exists)
+    return workbook.written(path, original, added)
+
+
+def _settings(setting: Setting, heading: str) -> list[list[str]]:
+    """The rows of the sheet of settings; none for a placement that an earlier version stored."""
+    if setting.saved is None:
+        return []
+    saved = from_rows(setting.saved)
+    return replace(saved, rules=replace(saved.rules, start=heading)).rows()
 
 
 def _filled(setting: Setting) -> list[Any]:

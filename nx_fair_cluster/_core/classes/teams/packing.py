@@ -89,7 +89,7 @@ def _packing(columns: IntArray, limits: Limits) -> Packing | None:
         kind=kind.ravel(),
         merges=merges[np.argsort(merges[:, 2], kind="stable")],
         complete=are_complete(),
-        may_be_empty=~lows.any(axis=1),
+        may_be_empty=lows.max(axis=1) == 0,
         team_type=team_type.ravel(),
     )
 

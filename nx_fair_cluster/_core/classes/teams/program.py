@@ -68,7 +68,7 @@ class Program:
     ) -> None:
         n, v = len(packing.kind), len(packing.sizes)
         self._packing, self._levels, self._n = packing, levels, n
-        self.report_to(report)
+        self._report, self._done = report, 0.0
         self._teams, self._counts = np.nonzero(packing.complete), np.bincount(packing.team_type)
         self._sides: Array = np.concatenate([np.ones(n), np.zeros(v), self._counts])
         self._equations, self._triples = self._sides, np.zeros((0, 3), dtype=np.int64)
@@ -79,7 +79,8 @@ class Program:
         self._costs: dict[int, FloatArray] = {
             _MERGE: np.zeros(len(packing.merges)),
             _TEAM: np.zeros(len(self._teams[0])),
-            _SLACK: _LEFT_OVER * np.append(packing.sizes, packing.sizes[-1] * ~packing.may_be_empty),
+            _SLACK: _LEFT_OVER
+            * np.append(packing.sizes, packing.sizes[-1] * ~packing.may_be_empty),
         }
         nothing = sparse.csc_array((len(self._sides), 0))
         self._solver: Any = programs.new_solver(

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ...._core.types import Array
 from ...._messages import arg
 from ...._network.groups import folded
 from ...._network.network import Columns, Values, columns_of, taken
 from ...._text import counted, show, show_some
+from ...._vocabulary import UNKNOWN_SPELLINGS, WEIGHT_NAMES
 from ...files import note
 from ...options import ReadOptions
 from .. import numbers
 from ..cells import is_number, name_key
-from ..edge_header import WEIGHT_NAMES
 from ..ends import Ends
 from ..ids import nodes_for
 from ..table import SAMPLE, Table
@@ -66,20 +67,25 @@ def _weight_column(table: Table, names: list[str], ends: Ends, options: ReadOpti
     return next((index for index in others if names[index] in WEIGHT_NAMES), None)
 
 
+def _in_braces(table: Table, options: ReadOptions) -> dict[Any, Values]:
+    columns = _dictionaries(table)
+    chosen = "weight" if str(options.weight) == "3" else options.weight
+    if chosen not in (*columns, "weight", None):
+        raise table.fault(
+            f"{arg('weight')} is {show(chosen)}, but the attributes are {show_some(columns)}."
+        )
+    weights = columns.pop(chosen, None)
+    columns.pop("weight", None)
+    return columns if weights is None else {"weight": weights} | columns
+
+
 def _attributes(
     table: Table, names: list[str], ends: Ends, options: ReadOptions
 ) -> dict[Any, Values]:
     if not table.header and len(table) and re.fullmatch(r"\{.*\}", table.top[0][-1]):
-        columns = _dictionaries(table)
-        chosen = "weight" if str(options.weight) == "3" else options.weight
-        if chosen not in (*columns, "weight", None):
-            raise table.fault(
-                f"{arg('weight')} is {show(chosen)}, but the attributes are {show_some(columns)}."
-            )
-        weights = columns.pop(chosen, None)
-        columns.pop("weight", None)
-        return columns if weights is None else {"weight": weights} | columns
-    weight, columns, unused = _weight_column(table, names, ends, options), {}, []
+        return _in_braces(table, options)
+    weight, unused = _weight_column(table, names, ends, options), []
+    columns: dict[Any, Values] = {}
     for index, name in enumerate(names):
         if index == weight:
             columns["weight"] = numbers.weights(table, table.column(index), options.decimal)
@@ -104,16 +110,32 @@ def _attributes(
     return columns
 
 
+def _without_unknown(table: Table, codes: Array) -> Array:
+    """Among ids that are all numbers, a word such as R's NA is a missing value and no node."""
+    texts = table.texts.gather(codes)
+    worded = texts.str.contains("^[^0-9]*$").to_numpy()
+    words = texts.filter(worded).head(SAMPLE).to_list()
+    if not words or worded.all() or any(w.lower() not in UNKNOWN_SPELLINGS for w in words):
+        return codes
+    if texts.filter(~worded).cast(pl.Float64, strict=False).null_count():
+        return codes
+    note(table.path, f"the ids are numbers, so {show_some(words)} was taken for a blank.")
+    return codes[~worded]
+
+
 def ends_as_nodes(table: Table, ends: tuple[int, int], people: pl.Series) -> Columns:
     """An edge for each row. A blank end is -1."""
     source, target = map(table.column, ends)
-    ids, node_of = nodes_for(table, table.in_order(source, target), ends, people)
+    codes = _without_unknown(table, table.in_order(source, target))
+    ids, node_of = nodes_for(table, codes, ends, people)
     return Columns(ids, node_of[source], node_of[target])
 
 
 def read(table: Table, ends: Ends, options: ReadOptions, people: pl.Series) -> Columns:
     """The graph of a table whose header has been found."""
     names = table.names()
+    if not len(table):
+        note(table.path, "there are no rows below its header, so the graph has no edges.")
     held = ends_as_nodes(table, ends.pair, people)
     held.of_edges = _attributes(table, names, ends, options)
     if (blank := (held.source < 0) | (held.target < 0)).any():

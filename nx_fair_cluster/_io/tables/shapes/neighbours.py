@@ -52,8 +52,11 @@ def fits(table: Table) -> bool | None:
         return True
     if table.width < 3 or (table.widths[0] == table.width and _stands_apart(table)):
         return False
-    headed = _has_header(table)
-    table = table.only(slice(headed, None))
+    return _rows_fit(table.only(slice(_has_header(table), None)))
+
+
+def _rows_fit(table: Table) -> bool | None:
+    """The same, going by the lengths of the rows and the nodes that they name."""
     lengths = np.count_nonzero(np.bincount(table.widths)[2:])
     if not table.is_key(0):
         return None if lengths > 2 and table.widths[0] < table.width and _closed(table) else False

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 import polars as pl
 
@@ -12,18 +10,17 @@ from ...._core.types import Array
 from ...._messages import arg
 from ...._network.network import Columns
 from ...._text import show, show_some
+from ...._vocabulary import ABOUT_A_TIE, WEIGHT_NAMES
 from ... import relations
 from ...files import note
 from ...options import ReadOptions
 from .. import headings, numbers
-from ..edge_header import WEIGHT_NAMES
 from ..table import SAMPLE, Table
 from .edges import ends_as_nodes
 
 _COMPLETE = 0.9  # the share of the pairs that must have a row
 _MOST_RATINGS = 101  # distinct values in a column that rates a tie
 _SLIPS = 0.2  # of its cells may be unreadable: they are then refused, and the column not ignored
-_ABOUT_A_TIE = re.compile(r"same|recipro|mutual|direct|gender|sex|wave|time|year|\bid\b")
 
 
 def _is_complete(table: Table, ends: tuple[int, int]) -> bool:
@@ -75,37 +72,49 @@ def _describes_an_end(table: Table, index: int, end: int) -> bool:
     return len(table) > 6 and bool((own[people] == codes).all())
 
 
+def _flags_and_ratings(
+    table: Table, ends: tuple[int, int], forced: bool
+) -> tuple[list[int], list[int]]:
+    """The columns that say yes or no to each pair, and those that rate it."""
+    names, flags, ratings = table.names(), list[int](), list[int]()
+    for index in (i for i in range(len(names)) if i not in ends and len(table)):
+        values = _answers(table, index)
+        if values is not None and (forced or values.any() and not values.all()):
+            unnamed = table.header and not table.header[index]
+            if forced or not (unnamed or ABOUT_A_TIE.search(headings.words(names[index]))):
+                (flags if values.max() <= 1 and not (values % 1).any() else ratings).append(index)
+    return flags, ratings
+
+
+def _likeliest(found: list[int], names: list[str], flags: list[int]) -> list[int]:
+    spoken = [index for index in found if headings.says_tie(names[index])]
+    return spoken or [index for index in found if index in flags] or found
+
+
+def _of_pairs(table: Table, ends: tuple[int, int], columns: list[int]) -> list[int]:
+    return [i for i in columns if not any(_describes_an_end(table, i, end) for end in ends)]
+
+
 def tie_columns(table: Table, ends: tuple[int, int], options: ReadOptions) -> list[int]:
     """The columns that may say who is tied; none if the table is a plain edge list."""
     names, forced = table.names(), options.shape == "pairs"
     if options.names_weight:
         return [table.find(names, "weight", options.weight or "")] * forced
-    flags: list[int] = []
-    ratings: list[int] = []
-    for index in (i for i in range(len(names)) if i not in ends and len(table)):
-        values = _answers(table, index)
-        if values is not None and (forced or values.any() and not values.all()):
-            unnamed = table.header and not table.header[index]
-            if forced or not (unnamed or _ABOUT_A_TIE.search(headings.words(names[index]))):
-                (flags if values.max() <= 1 and not (values % 1).any() else ratings).append(index)
+    flags, ratings = _flags_and_ratings(table, ends, forced)
     stated = [index for index in flags if headings.says_tie(names[index])]
-    weighted = [i for i, name in enumerate(names) if name in WEIGHT_NAMES]
+    weighted = {i for i, name in enumerate(names) if name in WEIGHT_NAMES}
     if weighted and not (stated or forced):
-        flags, ratings = ([i for i in found if i in weighted] for found in (flags, ratings))
-    if not (flags or ratings):
+        flags, ratings = (
+            sorted(weighted.intersection(flags)),
+            sorted(weighted.intersection(ratings)),
+        )
+    if not flags + ratings:
         return []
     if not (forced or _is_complete(table, ends)):
         # One column that says "friends: no" is no list of friends, however few pairs it has.
         return stated if len(stated) == len(flags) == 1 and not weighted else []
-    found = [i for i in flags + ratings if not any(_describes_an_end(table, i, e) for e in ends)]
-    found = found or stated or (flags + ratings) * forced
-    if options.relation:
-        return found
-    return (
-        [i for i in found if headings.says_tie(names[i])]
-        or [i for i in found if i in flags]
-        or found
-    )
+    found = _of_pairs(table, ends, flags + ratings) or stated or (flags + ratings) * forced
+    return found if options.relation else _likeliest(found, names, flags)
 
 
 def read(

@@ -7,14 +7,14 @@ import polars as pl
 from ...._errors import InputError
 from ...._messages import arg
 from ...._network.network import Columns
+from ...._vocabulary import WEIGHT_NAMES
 from ... import relations
 from ...files import note
 from ...options import ReadOptions
-from ..edge_header import WEIGHT_NAMES, with_header
+from ..edge_header import with_header
 from ..ends import Ends
-from ..node_table import Sheet
 from ..table import Table
-from . import edges, matrix, neighbours, pairs, roster
+from . import edges, matrix, matrix_layout, neighbours, pairs
 
 
 def _either(table: Table, shape: str, looks: str) -> InputError:
@@ -44,34 +44,37 @@ def _by_rows(table: Table, options: ReadOptions, people: pl.Series) -> Columns:
     return held
 
 
-def _read(table: Table, options: ReadOptions, people: pl.Series) -> tuple[Columns, Sheet | None]:
-    shape = "roster" if options.choices is not None else options.shape
-    if shape in ("edges", "pairs") or (not shape and {options.source, options.target} != {None}):
-        return _by_rows(table.skipping(table.title_rows()), options, people), None
+def _as_matrix(table: Table, options: ReadOptions, people: pl.Series) -> Columns | None:
     title = table.title_rows()
-    body = table.only(slice(title, None))
-    grid = (
-        matrix.layout(body, options)
-        if shape in (None, "matrix") and not table.origin.lists
-        else None
-    )
-    if grid and not (grid.sure or shape or options.names_weight):
+    if options.shape not in (None, "matrix") or table.origin.lists:
+        return None
+    if not (found := matrix_layout.layout(table.only(slice(title, None)), options)):
+        return None
+    if not (found.sure or options.shape):
+        if options.names_weight:
+            return None
         raise _either(table, "matrix", "an adjacency matrix")
-    if grid and (grid.sure or shape):
-        table.skipping(title)
-        relations.chosen(table.path, [], options.relation)
-        return matrix.read(grid, options, people), None
+    table.skipping(title)
+    relations.chosen(table.path, [], options.relation)
+    return matrix.read(found, options, people)
+
+
+def read_table(table: Table, options: ReadOptions, people: pl.Series) -> tuple[Columns, str]:
+    """The graph of a table that is no sheet of people, and its shape.
+
+    `people` are the node table's cells.
+    """
+    if not len(table):
+        raise table.fault("there are no rows in it.")
+    table, shape = table.respaced(), options.shape
+    if shape in ("edges", "pairs") or (not shape and {options.source, options.target} != {None}):
+        return _by_rows(table.skipping(table.title_rows()), options, people), "edges"
+    if held := _as_matrix(table, options, people):
+        return held, "matrix"
     lists = neighbours.fits(table) if not shape and not options.header else shape == "neighbours"
-    people_rows = roster.layout(body, options) if shape in (None, "roster") and not lists else None
-    if people_rows and (people_rows.sure or not options.names_weight):
-        if not people_rows.sure:
-            raise _either(table, "roster", "a roster whose columns of numbers are choices")
-        table.skipping(title)
-        relations.chosen(table.path, [], options.relation)
-        return roster.read(people_rows, options)
     if lists:
         relations.chosen(table.path, [], options.relation)
-        return neighbours.read(table, options.header, people), None
+        return neighbours.read(table, options.header, people), "neighbours"
     if shape:
         raise table.fault(f"{arg('shape')} is {shape}, but the table is not laid out as one.")
     if lists is None and options.weight == "weight":
@@ -80,15 +83,4 @@ def _read(table: Table, options: ReadOptions, people: pl.Series) -> tuple[Column
         note(
             table.path, f"only two columns were read. For lists of neighbours, pass {arg('shape')}."
         )
-    return _by_rows(table.skipping(title), options, people), None
-
-
-def read_table(
-    table: Table, options: ReadOptions, people: pl.Series
-) -> tuple[Columns, Sheet | None]:
-    """A table's graph, and a roster's rows. `people` are the node table's cells."""
-    if not len(table):
-        raise table.fault("there are no rows in it.")
-    held, sheet = _read(table.respaced(), options, people)
-    held.directed = bool(held.directed or options.directed or (options.for_placing and sheet))
-    return held, sheet
+    return _by_rows(table.skipping(table.title_rows()), options, people), "edges"

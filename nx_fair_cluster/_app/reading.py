@@ -1,0 +1,142 @@
+"""From the settings to the library's sheet and its checked rules, and from a workbook to settings."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from io import BytesIO
+from typing import Any
+
+from .._errors import FairClusterError
+from .._io.options import ReadOptions
+from .._io.sheets.block import headings_like
+from .._io.sheets.sheet import RULE_ROLES, Asked, Sheet
+from .._io.sources import WORKBOOKS, Source
+from .._io.tables.workbook import is_ours
+from .._placing.place import setting_of
+from .._placing.roster import sources
+from .._placing.roster.resuming import Resumed, reading_options
+from .._placing.roster.roster import Roster
+from .._placing.saved import Saved, from_rows
+from .._placing.setting import Setting
+from .._text import in_comma_list
+from .settings import Settings, Upload
+from .wording import Mistake
+
+_SET_ON_THE_PAGE = (
+    "k",
+    "size",
+    "capacity",
+    "group_attr",
+    "scores",
+    "separate",
+    "tolerance",
+    "start",
+)
+
+
+def _source(argument: str, upload: Upload) -> Source:
+    stream = BytesIO(upload.content)
+    stream.name = upload.name
+    return Source.of(argument, stream)
+
+
+def tabs_in(upload: Upload) -> list[str]:
+    source = _source("path", upload)
+    tables = source.workbook(ReadOptions()).sheets if source.form in WORKBOOKS else {}
+    return [title for title, table in tables.items() if not is_ours(table)]
+
+
+def saved_in(upload: Upload) -> Saved | None:
+    rows = sources.settings_in(_source("path", upload), Asked(ReadOptions()))
+    return from_rows(rows) if rows else None
+
+
+def _asked(settings: Settings) -> Asked:
+    if (name := settings.if_chosen("name")) == []:
+        raise Mistake("Give the role “Name” to the column, or two, with the pupils' names.")
+    saved = settings.saved
+    options: dict[str, Any] = reading_options(saved) if saved else {}
+    options |= {"sheet": None, "choices": settings.if_chosen("friend")}
+    options["node_sheet" if settings.answers else "sheet"] = settings.tab or None
+    return Asked(
+        options=ReadOptions(**options),
+        name=name,
+        rules={role: settings.headings(role) for role in RULE_ROLES},
+        corrections={
+            typed if where is None else (where, typed): meant
+            for (where, typed), meant in settings.corrections.items()
+        },
+        more_cells=saved.answers if saved and not settings.answers else {},
+    )
+
+
+def read(settings: Settings) -> Sheet:
+    if not settings.answers:
+        return sources.of_sources(_source("path", settings.people), None, _asked(settings))
+    form, roll = _source("path", settings.answers), _source("nodes", settings.people)
+    return sources.of_sources(form, roll, _asked(settings))
+
+
+def first_reading(settings: Settings) -> Sheet:
+    """The sheet as the reader finds it. If that fails, it is helped so that the columns can be shown."""
+    plain = replace(settings, found={}, chosen={}, corrections={}, no_friends=False)
+    names = {heading: "name" for heading, role in settings.chosen.items() if role == "name"}
+    try:
+        return read(plain)
+    except FairClusterError as error:
+        try:
+            return read(replace(plain, no_friends=True, chosen=names))
+        except FairClusterError:
+            raise error from None
+
+
+def _saved_classes(settings: Settings, saved: Saved, people: int) -> Settings:
+    rules = saved.rules
+    if rules.capacity:
+        places = (f"{in_comma_list(name)} {most}" for name, most in rules.capacity.items())
+        return replace(settings, classes_by="capacity", classes=", ".join(places))
+    settings = settings.with_classes(rules.k)
+    by_size = rules.size and len(rules.k) == math.ceil(people / rules.size)
+    if by_size and settings.classes_by == "k":
+        return replace(settings, classes_by="size", classes=str(rules.size))
+    return settings
+
+
+def saved_roles(saved: Saved) -> dict[str, str]:
+    rules = saved.rules
+    columns = {role: own for role, own in saved.columns.items() if role != "id"}
+    columns |= {"even": rules.group_attr, "score": rules.scores}
+    columns |= {"separate": [rules.separate], "start": [rules.start]}
+    return {heading: role for role, own in columns.items() for heading in own if heading}
+
+
+def as_saved(settings: Settings, saved: Saved, sheet: Sheet) -> Settings:
+    """The settings that a workbook remembers. A column that was unused then is unused now."""
+    roles = {
+        next(iter(headings_like(sheet.spellings, heading)), heading): role
+        for heading, role in saved_roles(saved).items()
+    }
+    unused = (h for h, role in settings.found.items() if role in ("even", "friend"))
+    return replace(
+        _saved_classes(settings, saved, len(sheet.names)),
+        chosen=roles | {heading: "unused" for heading in unused if heading not in roles},
+        corrections={(own.person, own.typed): own.meant for own in saved.corrections},
+        tolerance=saved.rules.tolerance,
+    )
+
+
+def checked(settings: Settings, sheet: Sheet) -> Setting:
+    """The people, the classes and every rule, as `place` would take them."""
+    rules, start = settings.rules(), next(iter(settings.headings("start")), None)
+    if saved := settings.saved:
+        again = Resumed(sheet, replace(saved, locked=()))
+        own, sheet = again.rules(), replace(sheet, doubts=sheet.doubts + again.doubts())
+        rules = replace(
+            own,
+            **{name: getattr(rules, name) for name in _SET_ON_THE_PAGE},
+            none_or_two=[pair for pair in own.none_or_two if pair[0] in sheet.cells],
+        )
+    setting = setting_of(Roster(sheet), rules, 0)
+    unused = [heading for heading in setting.unused if heading != start]
+    return replace(setting, start_column=start, resumed=bool(saved and start), unused=unused)

@@ -1,0 +1,209 @@
+"""Reading a workbook again under the settings that it remembers, and recording those settings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..._io.sheets.block import headings_like
+from ..._io.sheets.sheet import RULE_ROLES, Asked, Sheet
+from ..._io.tables.cells import cell_text
+from ..._io.tables.names import People
+from ..._messages import arg
+from ..._network.adapter import adapt
+from ..._text import listed, show, show_some
+from ..place_rules import PlaceRules
+from ..rules.people import Apart, NotIn, Pinned, Together
+from ..saved import Saved, no_longer_fits
+from ..setting import Setting
+
+NOT_RESUMED = (
+    "This workbook has saved settings, which were not used (to place people under them, pass "
+    f"{arg('resume', text='**roster.saved to place')})."
+)
+
+
+class SavedSets(list[set[Any]]):
+    """The `apart` of `Roster.saved`, which tells place to read the sheet as it was saved."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)
+
+
+def reading_options(saved: Saved) -> dict[str, Any]:
+    stored: dict[str, Any] = dict(saved.options)
+    if unknown := [value for name, value in saved.options if name == "missing_values"]:
+        stored["missing_values"] = unknown
+    if "header" in stored:
+        stored["header"] = stored["header"].casefold() == "true"
+    return stored | {"node_id": next(iter(saved.columns.get("id", ())), None)}
+
+
+def asked_again(saved: Saved, asked: Asked, on_list: People | None) -> Asked:
+    """The saved reading, but for what the caller asks now. Corrections need the people `on_list`."""
+    given, columns = asked.options, saved.columns
+    taken = [*(given.choices or ()), *(h for own in asked.rules.values() for h in own)]
+
+    def free(role: str) -> list[str]:
+        return [
+            h for h in columns.get(role, ()) if not any(headings_like({h: ()}, t) for t in taken)
+        ]
+
+    stored = reading_options(saved)
+    stored["choices"] = None if saved.ties_from else free("friend")
+    corrections = {
+        own.typed if own.person is None else (own.person, own.typed): own.meant
+        for own in saved.corrections
+        if on_list and (own.meant is None or len(on_list.find(own.meant)) == 1)
+    }
+    return Asked(
+        options=replace(given, **{n: v for n, v in stored.items() if getattr(given, n) is None}),
+        name=asked.name or columns.get("name") or None,
+        rules={role: asked.rules.get(role) or free(role) for role in RULE_ROLES},
+        corrections=corrections | dict(asked.corrections or {}),
+        more_cells=saved.answers,
+    )
+
+
+def people_of(sheet: Sheet) -> People:
+    return People(sheet.names, list(map(cell_text, adapt(sheet.network).nodes)))
+
+
+def check_columns(saved: Saved, sheet: Sheet) -> None:
+    for heading in saved.headings():
+        if heading not in saved.answers and not headings_like(
+            dict.fromkeys(sheet.cells, ()), heading
+        ):
+            raise no_longer_fits(
+                f"it names the column {show(heading)}, but the columns are "
+                f"{show_some(sheet.cells, 20)}."
+            )
+
+
+@dataclass(frozen=True)
+class Resumed:
+    """A sheet as its saved settings read it."""
+
+    sheet: Sheet
+    saved: Saved
+
+    def _strangers(self) -> list[str]:
+        rules, people = self.saved.rules, people_of(self.sheet)
+        sets = [*rules.apart, *rules.together, rules.pinned, rules.not_in, self.saved.locked]
+        return sorted({name for own in sets for name in own if len(people.find(name)) != 1})
+
+    def doubts(self) -> list[str]:
+        strangers = self._strangers()
+        return [
+            f"The saved rules or locks for {listed(strangers, 12)} were dropped, as the list no "
+            "longer has one person of that name."
+        ] * bool(strangers) + [
+            f"The saved correction takes {show(own.typed)} for {show(own.meant or 'nobody')}, though "
+            "somebody on the list has that name. If it is out of date, delete it from the settings."
+            for own in self.saved.corrections
+            if own.person is None and own in self.sheet.corrections
+            if people_of(self.sheet).find(own.typed)
+        ]
+
+    def persons(self, names: Iterable[str]) -> dict[str, int]:
+        """The places on the list of those who are still on it."""
+        people = people_of(self.sheet)
+        return {name: found[0] for name in names if len(found := people.find(name)) == 1}
+
+    def locks(self) -> dict[int, str]:
+        """Each locked person's class, as the sheet has it now."""
+        (heading, *_) = headings_like(self.sheet.spellings, self.saved.rules.start)
+        cells = self.sheet.cells[heading]
+        return {
+            p: cell_text(cells[p]) for p in self.persons(self.saved.locked).values() if cells[p]
+        }
+
+    def rules(self) -> PlaceRules:
+        """The saved rules that no column holds, about the sheet's own nodes."""
+        rules, ids = self.saved.rules, adapt(self.sheet.network).nodes
+
+        def sets(given: list[list[str]]) -> list[set[Any]]:
+            return [{ids[person] for person in self.persons(own).values()} for own in given]
+
+        def classes(given: Mapping[str, list[str]]) -> dict[Any, list[str]]:
+            return {ids[person]: given[name] for name, person in self.persons(given).items()}
+
+        return replace(
+            rules,
+            apart=sets(rules.apart),
+            together=sets(rules.together),
+            pinned=classes(rules.pinned),
+            not_in=classes(rules.not_in),
+        )
+
+    def keywords(self) -> dict[str, Any]:
+        """All the rules as keywords for place. A lock becomes a pin."""
+        rules, ids = self.rules(), adapt(self.sheet.network).nodes
+        pairs = {kind: [{ids[u], ids[v]} for u, v in own] for kind, own in self.sheet.pairs.items()}
+        locks = {ids[person]: [name] for person, name in self.locks().items()}
+        return vars(rules) | {
+            "apart": SavedSets(rules.apart + pairs["apart"]),
+            "together": rules.together + pairs["together"],
+            "pinned": locks | rules.pinned,
+        }
+
+
+def _about_people(
+    setting: Setting, from_columns: list[Any], locks: dict[int, str]
+) -> dict[str, Any]:
+    """The rules about people that no column holds, by name."""
+    found: dict[str, Any] = {"apart": [], "together": [], "pinned": {}, "not_in": {}}
+    known = set(map(repr, from_columns))
+    for rule in (rule for rule in setting.rules if repr(rule) not in known):
+        if isinstance(rule, Apart | Together):
+            found[rule.kind].append(sorted(setting.names[person] for person in rule.people))
+        elif isinstance(rule, Pinned | NotIn):
+            classes = [setting.classes[c] for c in rule.classes]
+            if not (rule.kind == "pinned" and classes == [locks.get(rule.person)]):
+                found[rule.kind][setting.names[rule.person]] = classes
+    return found | {kind: sorted(found[kind]) for kind in ("apart", "together")}
+
+
+def settings_of(
+    sheet: Sheet,
+    setting: Setting,
+    rules: PlaceRules,
+    from_columns: list[Any],
+    locks: dict[int, str],
+) -> Saved:
+    """What a workbook is to remember. The columns in `rules` are headings."""
+    roles = ("friend", *RULE_ROLES)
+    columns = {role: [h for h, own in sheet.roles.items() if own == role] for role in roles}
+    columns["name"] = sheet.name_columns
+    columns["id"] = [str(h) for name, h in sheet.options.items() if name == "node_id"]
+    capacity = setting.capacity and dict(zip(setting.classes, setting.capacity, strict=True))
+    stored = replace(
+        rules,
+        k=None if capacity else setting.classes,
+        capacity=capacity,
+        **_about_people(setting, from_columns, locks),
+    )
+    options = [(n, str(v)) for n, v in sheet.options.items() if n in ("sheet", "header", "decimal")]
+    saved = Saved(
+        rules=stored,
+        columns=columns,
+        corrections=sorted(sheet.corrections, key=str),
+        locked=[setting.names[person] for person in locks],
+        options=options + [("missing_values", value) for value in sheet.missing_values or ()],
+        ties_from=sheet.options.get("ties_from", ""),
+    )
+    return replace(saved, answers=_answers(sheet, saved))
+
+
+def _answers(sheet: Sheet, saved: Saved) -> dict[str, dict[str, str]]:
+    """The cells in use that came from a form, and so are not in the sheet that is written."""
+    return {
+        heading: {
+            name: text
+            for name, cell in zip(sheet.names, sheet.cells[heading], strict=True)
+            if (text := cell_text(cell))
+        }
+        for heading in saved.headings()
+        if heading in sheet.from_form
+    }
