@@ -63,6 +63,47 @@ def s_fair_sc(
         return values, dict(zip(nodes.tolist(), labels.tolist(), strict=True))
 
 
+def in_single_precision(prepared: tuple[Any, Any, Any]) -> tuple[Any, Any, Any]:
+    """A graph's `arrays` as `fast_s_fair_sc` wants them, with the narrowest indices."""
+    nodes, adjacency, constraint = prepared
+    parts = (
+        adjacency.data.astype("f4"),
+        adjacency.indices.astype("i4"),
+        adjacency.indptr.astype("i4"),
+    )
+    return nodes, sparse.csr_array(parts, shape=adjacency.shape), constraint.astype("f4")
+
+
+def fast_s_fair_sc(prepared: tuple[Any, Any, Any], k: int, threads: int) -> tuple[Any, Any]:
+    """Our implementation of normalized s-FairSC on the library's own terms.
+
+    It works in single precision to a residual of 4e-5, and deflates the trivial vector together
+    with the constraint. Lanczos vectors are already projected, so each product projects only once.
+    """
+    with _POOLS.limit(limits=threads, user_api="blas"):
+        _, adjacency, constraint = prepared
+        root = np.sqrt(adjacency @ np.ones(adjacency.shape[0], dtype="f4"))
+        scale = 1 / root
+        data = (
+            adjacency.data * np.repeat(scale, np.diff(adjacency.indptr)) * scale[adjacency.indices]
+        )
+        matrix = sparse.csr_array(
+            (data, adjacency.indices, adjacency.indptr), shape=adjacency.shape
+        )
+        forbidden = np.column_stack([root, constraint * scale[:, None]])
+        basis = np.ascontiguousarray(linalg.qr(forbidden, mode="economic")[0].T)
+
+        def projected(vector: Any) -> Any:
+            vector -= (basis @ vector) @ basis
+            return vector
+
+        operator = LinearOperator(matrix.shape, lambda x: projected(matrix @ x), dtype="f4")
+        start = projected(np.random.default_rng(0).standard_normal(len(root), dtype="f4"))
+        values, vectors = eigsh(operator, k - 1, which="LA", tol=4e-5, ncv=max(30, 3 * k), v0=start)
+    labels = KMeans(k, n_init=10, random_state=0).fit_predict(vectors * scale[:, None])
+    return np.append(0, 1 - values[::-1]), labels
+
+
 def dense_algorithm_3(graph: Any, k: int, attribute: str, threads: int) -> tuple[Any, Any]:
     """Eigenvalues and labels by the paper's Algorithm 3, with its n x n matrices."""
     with _POOLS.limit(limits=threads, user_api="blas"):

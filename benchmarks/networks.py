@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import os
+from pathlib import Path
 from typing import Any
 
 import igraph
 import networkx as nx
 import numpy as np
 import polars as pl
+from scipy import sparse
 
 from nx_fair_cluster import datasets, read_network
 
@@ -30,6 +33,18 @@ def real(case: str) -> tuple[Any, str]:
         countries = graph.nodes(data="country")
         graph.remove_nodes_from([node for node, c in countries if c not in _LASTFM_COUNTRIES])
     return graph, attribute
+
+
+def pokec() -> tuple[Any, str]:
+    """Pokec-z with its age bands, from the folder that NX_FAIR_CLUSTER_DATA names."""
+    folder = Path(os.environ["NX_FAIR_CLUSTER_DATA"])
+    matrix = sparse.csr_array(sparse.load_npz(folder / "sparse_Pokec_graph_reg_2.npz"))
+    edges = sparse.triu(matrix + matrix.T, 1).tocoo()
+    graph = igraph.Graph(matrix.shape[0], np.column_stack([edges.row, edges.col]).tolist())
+    graph.vs["age"] = (
+        pl.read_csv(folder / "Pokec_feature_reg2.csv", has_header=False).to_series(-1).to_list()
+    )
+    return graph, "age"
 
 
 def sparse_rates(n: int) -> list[float]:

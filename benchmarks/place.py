@@ -122,6 +122,7 @@ def main() -> None:
             4,
             {"group_attr": ["gender", "support plan"], "scores": ["reading score"], "apart": pairs},
         ),
+        ("synthetic cohort", synthetic(200), 50, rules),
         ("synthetic cohort", synthetic(650), 22, rules),
         ("synthetic cohort", synthetic(650), 130, rules),
         ("synthetic cohort, no score", synthetic(650), 130, {"group_attr": rules["group_attr"]}),

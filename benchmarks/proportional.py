@@ -144,6 +144,35 @@ def _newcomers(graph: Any) -> None:
     )
 
 
+def _tightest() -> None:
+    """The targets are what a plain annealer over swaps reached under the same rules."""
+    header("graph", "k", "modularity", "lowest of the seeds", "a plain annealer", "time")
+    rules: dict[str, Any] = {"min_ratio": 1, "slack": 1, "equal_sizes": True, "allow_alone": True}
+    for name, (graph, attribute), k, target in (
+        ("friendship", networks.real("friendship/gender"), 5, 0.655),
+        ("Facebook", networks.real("facebook/gender"), 5, 0.449),
+        ("DrugNet, ethnicity", networks.real("drugnet/ethnicity"), 6, 0.621),
+        ("LastFM, all 18 countries", (nfc.datasets.fetch_lastfm(), "country"), 20, 0.464),
+    ):
+        run = partial(nfc.proportional_communities, graph, k, attribute, **rules)
+        reports = [run(seed=seed).report for seed in _SEEDS]
+        lowest, (seconds,) = min(r.modularity for r in reports), race([partial(run, seed=0)], 1)
+        row(name, k, _median(reports, "modularity"), f"{lowest:.3f}", target, f"{seconds:.1f} s")
+
+
+def _many_groups() -> None:
+    header("5,000 synthetic nodes", "in 200 groups", "in 2 groups", "ratio")
+    graph = networks.sparse_sbm(5000)
+    graph.vs["many"] = (np.random.default_rng(0).permutation(5000) % 200).tolist()
+    for k in (5, None):
+        runs = [
+            partial(nfc.proportional_communities, graph, k, name, seed=0)
+            for name in ("many", "group")
+        ]
+        many, two = race(runs, 3)
+        row(f"k={k}" if k else "k free", f"{many:.2f} s", f"{two:.2f} s", f"{many / two:.1f}x")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1_000_000, help="of the largest block model")
@@ -171,6 +200,8 @@ def main() -> None:
         "\nTime with k free, over that at the k it chose:",
         ", ".join(map(_free_k_cost, networks.REAL)),
     )
+    _tightest()
+    _many_groups()
     for k in (50, 200):
         _recovery(k)
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import operator
 import os
+import statistics
 import time
 import warnings
+from collections import Counter
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 from unittest import mock
@@ -15,148 +17,130 @@ import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._core.spectral import kmeans
-from nx_fair_cluster._core.spectral.eigenproblem import Eigenproblem
-from nx_fair_cluster._core.spectral.panels import PANEL
-from nx_fair_cluster._core.threads import thread_map
-from nx_fair_cluster._network.adapter import adapt
-from nx_fair_cluster._network.selection import select
-from nx_fair_cluster._results.partition import build_partition
+from nx_fair_cluster._core.spectral import spectrum
+from nx_fair_cluster._core.spectral.compiled_products import CompiledProducts
+from nx_fair_cluster._core.spectral.products import ScipyProducts
 
 from . import baselines, networks
 from .timing import header, machine, peak_gigabytes, race, row
 
+Case = tuple[str, Any, str, int]  # a name, a graph, its group attribute and k
 
-def _ours(graph: Any, attribute: str, k: int, normalized: bool = True) -> Any:
-    return partial(
-        nfc.fair_spectral_communities, graph, k, attribute, normalized=normalized, seed=0
+
+def _ours(graph: Any, attribute: str, k: int, **options: Any) -> Any:
+    return partial(nfc.fair_spectral_communities, graph, k, attribute, seed=0, **options)
+
+
+def _spread(ratios: list[float]) -> str:
+    return f"{statistics.median(ratios):.1f}x ({min(ratios):.1f} to {max(ratios):.1f})"
+
+
+def _against_baseline(case: Case, runs: int, rounds: int) -> None:
+    """Each run is a race of some rounds. The baselines get the better of one and two threads."""
+    name, graph, attribute, k = case
+    exact = baselines.arrays(graph, attribute)
+    ready, network = baselines.in_single_precision(exact), networks.as_network(graph, attribute)
+
+    def first_call() -> None:
+        _ours(nfc.Network(network._columns), attribute, k)()
+
+    again = _ours(network, attribute, k)
+    again()
+    theirs = [partial(baselines.fast_s_fair_sc, ready, k, threads) for threads in (1, 2)]
+    times = np.array([race([again, first_call, *theirs], rounds) for _ in range(runs)])
+    best = times[:, 2:].min(axis=1)
+    tight = [partial(baselines.s_fair_sc, exact, k, True, threads) for threads in (1, 2)]
+    converting = partial(baselines.arrays, graph, attribute)
+    own, whole, converted, *slow = race([again, _ours(graph, attribute, k), converting, *tight], 1)
+    values = nfc.fair_spectral_embedding(network, k, attribute, seed=0).eigenvalues
+    row(
+        name,
+        k,
+        f"{np.median(times[:, 0]):.3f} s",
+        f"{np.median(best):.3f} s",
+        *(_spread(list(best / times[:, column])) for column in (0, 1)),
+        f"{(converted + np.median(best)) / whole:.1f}x",
+        f"{min(slow) / own:.1f}x",
+        f"{np.abs(values - tight[0]()[0]).max():.0e}",
     )
 
 
-def _on_one_thread(work: Any) -> None:
-    with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
-        work()
+def _stages(case: Case) -> None:
+    """On one thread, so that the parts' times add up."""
+    name, graph, attribute, k = case
+    call, spent = _ours(networks.as_network(graph, attribute), attribute, k), Counter[str]()
+
+    def timed(part: str, function: Any) -> Any:
+        def run(*arguments: Any, **options: Any) -> Any:
+            start = time.perf_counter_ns()
+            result = function(*arguments, **options)
+            spent[part] += time.perf_counter_ns() - start
+            return result
+
+        return run
+
+    def timed_steps(stepper: Any) -> Any:
+        return lambda *arguments: timed("products", stepper(*arguments))
+
+    call()
+    with ExitStack() as patches:
+        patches.enter_context(mock.patch.dict(os.environ, OMP_NUM_THREADS="1"))
+        changes = [(spectrum, n, timed(n, getattr(spectrum, n))) for n in ("embed", "kmeans")]
+        for kind in (CompiledProducts, ScipyProducts):
+            changes += [
+                (kind, n, timed("products", getattr(kind, n))) for n in ("times", "times_one")
+            ]  # type: ignore[misc]
+            changes.append((kind, "stepper", timed_steps(kind.stepper)))  # type: ignore[arg-type]
+        for change in changes:
+            patches.enter_context(mock.patch.object(*change))
+        race([timed("call", call)], 5)
+    products, whole = spent["products"], spent["call"]
+    parts = (spent["embed"] - products, spent["kmeans"], whole - spent["embed"] - spent["kmeans"])
+    row(name, k, f"{whole / products:.1f}", *(f"{p / whole:.0%}" for p in (products, *parts)))
 
 
-def _against_baseline(
-    name: str, graph: Any, attribute: str, k: int, normalized: bool, rounds: int
-) -> None:
-    ready, exact = baselines.arrays(graph, attribute), []
-
-    def baseline(threads: int) -> None:
-        exact.append(baselines.s_fair_sc(ready, k, normalized, threads)[0])
-
-    values = nfc.fair_spectral_embedding(graph, k, attribute, normalized=normalized, seed=0)
-    contestants = [
-        _ours(networks.as_network(graph, attribute), attribute, k, normalized),
-        _ours(graph, attribute, k, normalized),
-        partial(baselines.arrays, graph, attribute),
-        partial(baseline, 1),
-    ]
-    if normalized:  # otherwise ARPACK's many small products are far slower on two threads
-        contestants.append(partial(baseline, 2))
-    solver, whole, converting, *theirs = race(contestants, rounds)
-    error = np.abs(values.eigenvalues - exact[0]).max() / max(1, exact[0][-1])
-    cells = [
-        cell
-        for own, other in ((solver, min(theirs)), (whole, converting + min(theirs)))
-        for cell in (f"{own:.3f} s", f"{other:.3f} s", f"{other / own:.1f}x")
-    ]
-    row(name, k, *cells, f"{error:.0e}")
-
-
-def _bandwidth(graph: Any) -> None:
-    """One step of the filter, beside a plain copy of far more memory than any cache holds."""
-    matrix = adapt(graph).arcs(None)
-    n = matrix.shape[0]
-    root = np.sqrt(np.maximum(matrix.sum(axis=1), 1))
-    products = Eigenproblem(matrix, np.ones(n), root, np.zeros((0, n)), 4, 2.0).products
-    current, previous = (products.panel(np.ones((PANEL, n)), np.arange(PANEL)) for _ in range(2))
-    step = partial(products.stepper(1.0, 1.0, True), current, previous, previous[:0], current[0])
-    source, target = np.ones((2, 2, 2**25))
-
-    def copy() -> None:
-        list(
-            thread_map(lambda half: np.copyto(target[half], source[half]), range(2), parallel=True)
-        )
-
-    moved = matrix.nnz * (4 + current[0].nbytes) + 3 * current.nbytes
-    header("threads", "one product", "bytes that it uses", "a plain copy", "share")
-    for label, run in (("1", _on_one_thread), ("all", operator.call)):
-        product, plain = race([partial(run, step), partial(run, copy)], 9)
-        own, most = moved / product / 1e9, 2 * source.nbytes / plain / 1e9
-        row(
-            label,
-            f"{1000 * product:.0f} ms",
-            f"{own:.1f} GB/s",
-            f"{most:.1f} GB/s",
-            f"{own / most:.0%}",
-        )
-
-
-def _stages(name: str, graph: Any, attribute: str, k: int) -> None:
-    marks = [time.perf_counter()]
-    network = select(
-        adapt(graph), [attribute], weight="weight", components="largest", missing="drop"
-    )
-    marks.append(time.perf_counter())
-    spectrum = SpectralMethod(k, True, True, 0.0, 0).embed(network)
-    marks.append(time.perf_counter())
-    labels = kmeans.kmeans(spectrum.points(k), k, np.random.default_rng(0))
-    marks.append(time.perf_counter())
-    build_partition(network, labels, k)
-    marks.append(time.perf_counter())
-    row(name, k, *(f"{part / (marks[-1] - marks[0]):.0%}" for part in np.diff(marks)))
+def _other_settings(deezer: Any, nodes: int) -> None:
+    exact = baselines.arrays(deezer, "gender")
+    network = networks.as_network(deezer, "gender")
+    baseline = partial(baselines.s_fair_sc, exact, 5, False, 1)  # two threads are far slower here
+    ours, theirs = race([_ours(network, "gender", 5, normalized=False), baseline], 1)
+    print(f"\nDeezer, unnormalized, at 1e-8: {ours:.2f} s against {theirs:.1f} s.")
+    large = networks.sparse_sbm(nodes)
+    print(f"Peak memory, {nodes:,} nodes: {peak_gigabytes(_ours(large, 'group', 5)):.2f} GB.")
+    recovered = adjusted_rand_score(large.vs["cluster"], large.vs["community"])
+    print(f"Adjusted Rand index with the planted clusters: {recovered:.3f}.")
+    small = networks.sparse_sbm(4000)
+    dense = [partial(baselines.dense_algorithm_3, small, 5, "group", threads) for threads in (1, 2)]
+    ours, *others = race([_ours(small, "group", 5), *dense], 1)
+    print(f"Dense Algorithm 3, n = 4,000: {min(others):.1f} s against {ours:.3f} s.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1_000_000, help="of the largest block model")
-    parser.add_argument("--rounds", type=int, default=3, help="of each race; short races get more")
+    parser.add_argument("--runs", type=int, default=5, help="of each race")
+    parser.add_argument("--rounds", type=int, default=3, help="in each run")
     options = parser.parse_args()
     warnings.simplefilter("ignore", nfc.FairClusterWarning)
     print(machine())
-
-    header(
-        "graph",
-        "k",
-        "ours, from a Network",
-        "s-FairSC, from its matrix",
-        "speed-up",
-        "ours, from the graph",
-        "s-FairSC, from the graph",
-        "speed-up",
-        "eigenvalue error",
-    )
-    for case in networks.REAL[:-1]:
-        _against_baseline(case, *networks.real(case), 5, True, 5 * options.rounds)
     deezer, _ = networks.real("deezer/gender")
-    weighted, rng = deezer.copy(), np.random.default_rng(0)
-    for *_, data in weighted.edges(data=True):
-        data["weight"] = rng.uniform(1, 5)
-    _against_baseline("Deezer", deezer, "gender", 5, True, 3 * options.rounds)
-    _against_baseline("Deezer", deezer, "gender", 25, True, 2 * options.rounds)
-    _against_baseline("Deezer, random weights", weighted, "gender", 5, True, 3 * options.rounds)
-    _against_baseline("Deezer, unnormalized", deezer, "gender", 5, False, 1)
-    for n, as_igraph in ((options.nodes // 5, False), (options.nodes, True)):
-        large = networks.sparse_sbm(n, as_igraph)
-        name = f"synthetic, {n:,} nodes"
-        _against_baseline(name, large, "group", 5, True, options.rounds)
-    _bandwidth(large)
-
-    header("graph", "k", "reading", "eigenvectors", "k-means", "partition and report")
-    _stages("Deezer", deezer, "gender", 5)
-    _stages("Deezer", deezer, "gender", 25)
-    _stages(name, large, "group", 5)
-
-    print(f"\nPeak memory: {peak_gigabytes(_ours(large, 'group', 5)):.2f} GB.")
-    recovered = adjusted_rand_score(large.vs["cluster"], large.vs["community"])
-    print(f"Adjusted Rand index with the planted clusters: {recovered:.3f}.")
-    small = networks.sparse_sbm(4000)
-    dense = [partial(baselines.dense_algorithm_3, small, 5, "group", threads) for threads in (1, 2)]
-    ours, *theirs = race([_ours(small, "group", 5), *dense], 1)
-    best = min(theirs)
-    print(f"Dense Algorithm 3, n = 4,000: {best:.1f} s against {ours:.3f} s, {best / ours:.0f}x.")
+    cases: list[Case] = [
+        ("Facebook", *networks.real("facebook/gender"), 5),
+        ("LastFMNet", *networks.real("lastfm/country"), 5),
+        ("Deezer", deezer, "gender", 5),
+        ("Deezer", deezer, "gender", 25),
+        ("Pokec-z", *networks.pokec(), 5),
+        ("synthetic, 200,000 nodes", networks.sparse_sbm(200_000), "group", 5),
+    ]
+    speed_ups = ("speed-up", "on a first call", "from the graph", "at 1e-8")
+    header("graph", "k", "ours", "s-FairSC", *speed_ups, "eigenvalue error")
+    for case in cases:
+        _against_baseline(case, options.runs, options.rounds)
+    parts = ("products", "rest of the eigensolver", "k-means", "choosing nodes, and the result")
+    header("graph", "k", "call over products", *parts)
+    for case in cases[1:]:
+        _stages(case)
+    _other_settings(deezer, options.nodes)
 
 
 if __name__ == "__main__":

@@ -80,3 +80,8 @@ def load_numba() -> Any:
             "--force-reinstall numba llvmlite"
         ) from error
     return numba
+
+
+def jit_is_on() -> bool:
+    """With NUMBA_DISABLE_JIT, kernels run as Python, and those on vector registers cannot run."""
+    return not load_numba().config.DISABLE_JIT

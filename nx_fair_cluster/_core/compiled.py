@@ -1,77 +1,24 @@
-"""How kernels are compiled and cached. A fault in the cache costs a compile, and nothing more."""
+"""How kernels are compiled. With NUMBA_DISABLE_JIT they stay Python functions."""
 
 from __future__ import annotations
 
-import hashlib
-import pickle
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from importlib import import_module
-from pathlib import Path
+from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from .. import __version__
-from .._libraries import collector_paused, load_numba
+import numpy as np
+
+from .._libraries import collector_paused, jit_is_on, load_numba
 
 numba = load_numba()
-caching: Any = import_module("numba.core.caching")
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_SUM_BYTES = 4
 # Without its runtime (_nrt), numba counts no references, and a kernel cannot allocate: callers pass
 # in all the room that it needs. That and the rest shorten the compile.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-@cache
-def _core_fingerprint() -> str:
-    """A hash of the release and of every source file that a kernel can draw on.
-
-    numba looks only at a kernel's own file, but helpers, constants and record types from other
-    files are compiled into the kernel too.
-    """
-    digest = hashlib.sha256(__version__.encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
-
-
-class _CheckedFile(caching.IndexDataCacheFile):
-    """Machine code with a checksum: damage that still unpickles would crash the process."""
-
-    def _dump(self, obj: Any) -> bytes:
-        data: bytes = super()._dump(obj)
-        return data + zlib.crc32(data).to_bytes(_SUM_BYTES)
-
-    def _load_data(self, name: str) -> Any:
-        data = Path(self._data_path(name)).read_bytes()
-        if zlib.crc32(data[:-_SUM_BYTES]).to_bytes(_SUM_BYTES) != data[-_SUM_BYTES:]:
-            raise OSError("the cached code is damaged")
-        return pickle.loads(data)
-
-
-class _ForgivingCache(caching.FunctionCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file.__class__ = _CheckedFile
-        self._cache_file._source_stamp = (self._cache_file._source_stamp, _core_fingerprint())
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            # numba's own method first imports all that it could compile, which kernels do not need.
-            return self._load_overload(sig, target_context)
-        except Exception:  # unpickling a damaged index can raise anything
-            with suppress(Exception):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
 
 
 def _prepared(dispatcher: Any) -> Any:
@@ -86,19 +33,37 @@ def _prepared(dispatcher: Any) -> Any:
     return dispatcher
 
 
-def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile on first use, and cache on disk if some folder can be written to.
+def _interpreted(function: Callable[P, R]) -> Callable[P, R]:
+    """Compiled integers wrap around, and compiled floats divide by zero, without a word."""
 
+    @wraps(function)
+    def quietly(*arguments: P.args, **keywords: P.kwargs) -> R:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **keywords)
+
+    return quietly
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile on first use, and cache on disk if that can be done safely.
+
+    The fallback is no cache. numba's public one would not notice a change in a helper's file.
     A kernel releases the GIL and starts no threads of its own, so it is safe after a fork.
     """
+    if not jit_is_on():
+        return _interpreted(function)
     compiled: Any = numba.njit(function, nogil=True, **_OPTIONS)
     with suppress(Exception):
-        compiled._cache = _ForgivingCache(function)
+        from .kernel_cache import install
+
+        install(compiled, function)
     return _prepared(compiled)
 
 
 def helper(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     """A part of a kernel. It is inlined into the kernel, and cached with it."""
+    if not jit_is_on():
+        return function
     options |= {"forceinline": True, "no_cpython_wrapper": True}
     return _prepared(numba.njit(function, **options, **_OPTIONS))
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +15,36 @@ from .types import Array, Sparse
 
 _COMPILED_ENTRIES = 2_000_000  # from here on, compiled code repays the import of numba
 _BLOCK_ENTRIES = 2**18
+_SHARED_ONE = 2_000_000  # entries, from which all weights of 1 share one number in memory
+
+T = TypeVar("T")
+
+
+def keep(matrix: Sparse) -> Sparse:
+    """Let a matrix that will be used again, and never changed, keep what is worked out from it."""
+    matrix._kept = {}
+    return matrix
+
+
+def remembered(matrix: Sparse, name: str, make: Callable[[], T], key: Any = 0) -> T:
+    """What `make` gives. A kept matrix holds on to the last result under each name."""
+    if (kept := getattr(matrix, "_kept", None)) is None:
+        return make()
+    last = kept.get(name)
+    if last is None or not np.array_equal(last[0], key):
+        result = make()
+        last = kept[name] = (key, keep(result) if sparse.issparse(result) else result)
+    return last[1]
+
+
+def _ones(count: int) -> Array:
+    """The weights of an unweighted matrix. Those of a large one cannot be written to."""
+    return np.broadcast_to(1.0, count) if count > _SHARED_ONE else np.ones(count)
+
+
+def is_unweighted(matrix: Sparse) -> bool:
+    data = matrix.data[:1] if matrix.data.strides == (0,) else matrix.data
+    return remembered(matrix, "unweighted", lambda: bool((data == 1).all()))
 
 
 def index_type(largest: int) -> type:
@@ -58,9 +90,8 @@ def from_edges(
     repeated = (entries[1:] == entries[:-1]).any()
     lengths = np.diff(np.searchsorted(entries, np.arange(n + 1) << 32))
     columns = entries.astype(np.int32)
-    ones = entries.view(np.float64)
-    ones[:] = 1
-    matrix = from_rows(lengths, columns, ones)
+    del pairs, entries
+    matrix = from_rows(lengths, columns, np.ones(len(columns)) if repeated else _ones(len(columns)))
     matrix.has_sorted_indices, matrix.has_canonical_format = True, not repeated
     matrix.sum_duplicates()
     return matrix
@@ -109,27 +140,59 @@ def row_sums(matrix: Sparse, values: Array, dtype: type = np.float64) -> Array:
 
 def degrees(adjacency: Sparse) -> Array:
     """Each node's total edge weight."""
+    if is_unweighted(adjacency):
+        return np.diff(adjacency.indptr).astype(float)
     return row_sums(adjacency, adjacency.data)
 
 
 def unit_scaled(adjacency: Sparse) -> tuple[Sparse, float]:
     """The matrix over its largest weight, and that weight: sums and squares then stay finite."""
-    unit = float(adjacency.data.max()) if adjacency.nnz else 1.0
+    unit = 1.0 if is_unweighted(adjacency) else float(adjacency.data.max())
     if unit == 1.0:
         return adjacency, unit
     parts = (adjacency.data / unit, adjacency.indices, adjacency.indptr)
     return sparse.csr_array(parts, shape=adjacency.shape), unit
 
 
+def _induced(adjacency: Sparse, nodes: Array) -> Sparse:
+    place = np.full(adjacency.shape[0], -1, dtype=adjacency.indices.dtype)
+    place[nodes] = np.arange(len(nodes))
+    weighted = not is_unweighted(adjacency)
+
+    def cut(part: tuple[slice, Sparse]) -> tuple[Array, Array, Array]:
+        rows, block = part
+        columns = place.take(block.indices)
+        stays = (columns >= 0) & per_entry(block, place[rows] >= 0)
+        weights = block.data[stays] if weighted else np.zeros(0)
+        return row_sums(block, stays.view(np.uint8), np.int32), columns[stays], weights
+
+    parts = shared_out(cut, list(row_blocks(adjacency)), parallel=True)
+    lengths, columns, weights = map(np.concatenate, zip(*parts, strict=True))
+    return from_rows(lengths[nodes], columns, weights if weighted else _ones(len(columns)))
+
+
 def induced(adjacency: Sparse, nodes: Array) -> Sparse:
     """The subgraph on `nodes`, which are ascending indices."""
-    return adjacency if len(nodes) == adjacency.shape[0] else adjacency[nodes][:, nodes]
+    if len(nodes) == adjacency.shape[0]:
+        return adjacency
+    return remembered(adjacency, "induced", lambda: _induced(adjacency, nodes), nodes)
+
+
+def undirected(arcs: Sparse) -> Sparse:
+    """Each pair with the larger of its two arcs."""
+    return remembered(arcs, "undirected", lambda: arcs.maximum(arcs.T))
 
 
 def components(adjacency: Sparse, likely_one: bool = True) -> Array:
-    """Each node's connected component, numbered from 0."""
+    """Each node's connected component, numbered from 0. The result must not be changed."""
+    return remembered(adjacency, "components", lambda: _components(adjacency, likely_one))
+
+
+def _components(adjacency: Sparse, likely_one: bool) -> Array:
     n = adjacency.shape[0]
-    if adjacency.nnz > _COMPILED_ENTRIES:
+    # The two routines number the components differently, which matters only where one is likely.
+    is_cheap = not likely_one and "numba" in sys.modules and adjacency.nnz > _BLOCK_ENTRIES // 4
+    if adjacency.nnz > _COMPILED_ENTRIES or is_cheap:
         from . import union_find
 
         return union_find.components(adjacency.indptr, adjacency.indices)
@@ -144,7 +207,8 @@ def components(adjacency: Sparse, likely_one: bool = True) -> Array:
 
 def largest_first(labels: Array) -> Array:
     """Labels renumbered by falling size; ties go to the label with the earliest node."""
-    sizes = np.bincount(labels)
+    if len(sizes := np.bincount(labels)) == 1:
+        return labels.astype(np.intp)
     earliest = np.full(len(sizes), len(labels))
     np.minimum.at(earliest, labels, np.arange(len(labels)))
     return np.argsort(np.lexsort((earliest, -sizes)))[labels]

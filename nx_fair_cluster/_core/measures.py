@@ -75,12 +75,12 @@ class Split(NamedTuple):
         def divide(part: tuple[slice, Sparse]) -> tuple[Array, ...]:
             rows, block = part
             inside = matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
-            return (
-                matrices.row_sums(block, inside.view(np.uint8), np.int32),
-                block.indices.compress(inside),
-                matrices.row_sums(block, block.data * ~inside),
-                matrices.degrees(block),
-            )
+            within = matrices.row_sums(block, inside.view(np.uint8), np.int32)
+            degrees = matrices.degrees(block)
+            if matrices.is_unweighted(block):
+                return within, block.indices.compress(inside), degrees - within, degrees
+            outward = matrices.row_sums(block, block.data * ~inside)
+            return within, block.indices.compress(inside), outward, degrees
 
         parts = shared_out(divide, list(matrices.row_blocks(adjacency)), parallel=True)
         lengths, columns, outward, degrees = map(np.concatenate, zip(*parts, strict=True))

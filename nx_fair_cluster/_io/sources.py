@@ -46,7 +46,7 @@ def _format(path: Path, content: bytes, of_nodes: bool) -> str:
         return files.suffix(path)
     if path.name.startswith("out.") and files.suffix(path) not in FORMATS:
         return "konect"
-    if files.suffix(path) not in FORMATS and signatures.is_plain_text(content):
+    if files.suffix(path) not in (*FORMATS, "clu", "vec") and signatures.is_plain_text(content):
         files.note(path, "its ending is unknown, so it was read as a table of plain text.")
         return "txt"
     return files.ending(path, FORMATS, f" Rename the file, or pass {arg('format')}.")

@@ -66,7 +66,7 @@ def is_graph(value: object) -> bool:
 def adapt(graph: Graph) -> Adapter:
     """The adapter for any kind of graph."""
     if isinstance(graph, Network):
-        return ColumnsAdapter(graph._columns)
+        return ColumnsAdapter(graph)
     if is_instance(graph, "networkx", "Graph"):
         return NetworkxAdapter(graph)
     if is_instance(graph, "igraph", "Graph"):

@@ -39,16 +39,22 @@ def edge_weights(held: Columns, weight: Hashable | None) -> Array | None:
 class ColumnsAdapter:
     """An Adapter that never makes a Python object for an edge."""
 
-    def __init__(self, held: Columns) -> None:
-        self._held = held
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._held = held = network._columns
         self.nodes = held.ids
         self.directed = held.directed
 
     def arcs(self, weight: Hashable | None) -> Sparse:
-        held = self._held
-        weights = edge_weights(held, weight)
+        """A Network's edges never change, so it keeps the last matrix that was made of them."""
+        held, kept = self._held, self._network._matrix
+        name = weight if weight in held.of_edges or weight not in (None, "weight") else None
+        if kept is None or kept[0] != name:
+            ends, weights = (held.source, held.target), edge_weights(held, weight)
+            matrix = matrices.from_edges(len(held.ids), *ends, weights, held.directed)
+            kept = self._network._matrix = (name, matrices.keep(matrix))
         note_unused_weight(weight, held.of_edges)
-        return matrices.from_edges(len(held.ids), held.source, held.target, weights, held.directed)
+        return kept[1]
 
     def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
         return [self.nodes] if attribute is None else if_distinct(self.values(attribute))

@@ -146,6 +146,8 @@ class Network:
     ([1, 2, 3], [(1, 2), (2, 3)])
     """
 
+    _matrix: tuple[Any, Any] | None = None  # the last that was made, with the name of its weight
+
     def __init__(self, _columns: Columns) -> None:
         self._columns = _columns
 

@@ -121,8 +121,8 @@ def select_all(graph: Adapter, names: Sequence[Hashable], weight: Hashable | Non
             raise unknown_attribute(graph, "group_attr", name)
     adjacency = graph.arcs(weight)
     if graph.directed:
-        adjacency = adjacency.maximum(adjacency.T)
-    if adjacency.nnz and not np.isfinite(adjacency.data.max()):
+        adjacency = matrices.undirected(adjacency)
+    if not matrices.is_unweighted(adjacency) and not np.isfinite(adjacency.data.max()):
         raise InputError(f"Parallel edges add up to an infinite {show(weight)}. Scale them down.")
     return Selection(graph.nodes, np.arange(len(graph.nodes)), adjacency, tuple(groupings), {})
 

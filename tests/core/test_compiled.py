@@ -14,8 +14,8 @@ import pytest
 from helpers import with_groups, with_weights
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._core import matrices, union_find
-from nx_fair_cluster._core.spectral import compiled_products, products
+from nx_fair_cluster._core import kernel_cache, matrices, union_find
+from nx_fair_cluster._core.spectral import compiled_products, kmeans, products
 
 KERNEL = "from nx_fair_cluster._core.compiled import kernel\nprint(kernel(lambda x: x + 1)(41))"
 
@@ -112,3 +112,73 @@ def test_ctrl_c_stops_the_integer_program_even_just_before_its_limit(limit):
     script = INTERRUPTED.format(limit)
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
     assert (done.returncode, done.stderr) == (130, b"")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.IndexDataCacheFile",
+        "del caching.IndexDataCacheFile._load_data",
+        "del caching.Cache._load_overload",
+    ],
+)
+def test_without_numbas_private_classes_there_is_no_cache(change):
+    Path("own.py").write_text(f"from numba.core import caching\n{change}\n{KERNEL}")
+    environment = os.environ | {"NUMBA_CACHE_DIR": "cache"}
+    assert subprocess.check_output([sys.executable, "own.py"], env=environment).strip() == b"42"
+    assert not list(Path("cache").rglob("*.nbc"))
+
+
+def test_the_installed_numba_takes_the_fast_path():
+    cache = union_find._number_components._cache
+    assert type(cache) is kernel_cache._ForgivingCache
+    assert type(cache._cache_file) is kernel_cache._CheckedFile
+
+
+def test_without_the_compiler_everything_runs_as_python():
+    script = """
+import nx_fair_cluster as nfc
+from nx_fair_cluster._core.spectral import products
+products._COMPILED_ENTRIES = 0
+G = nfc.datasets.fair_sbm(16, 2, 2, 1, 0.2, 0.8, 0, seed=0)
+assert nfc.proportional_communities(G, 2, "group", seed=0, effort=0.002).report.bounds_met
+G = nfc.datasets.fair_sbm(400, 2, 2, 0.2, 0.02, 0.1, 0.01, seed=0)
+assert nfc.fair_spectral_communities(G, 2, "group", seed=0).report.modularity > 0.3
+"""
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script]
+    assert not subprocess.call(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+
+
+@pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
+@pytest.mark.parametrize("shared_one", [0, 10**9])
+def test_a_network_that_keeps_its_matrix_gives_what_a_graph_gives(shared_one, monkeypatch):
+    """Whatever was asked of it before, and also where its weights of 1 take no memory."""
+    monkeypatch.setattr(matrices, "_SHARED_ONE", shared_one)
+    monkeypatch.setattr(products, "_COMPILED_ENTRIES", 0)
+    G = with_weights(with_groups(nx.gnm_random_graph(500, 900, seed=0)), 1)
+    nx.set_node_attributes(G, {node: node % 3 for node in G if node % 7}, "third")
+    nfc.write_graph(G, "g.graphml")
+    network = nfc.read_network("g.graphml")
+    G = network.to_networkx()
+    for function, options in 2 * [
+        (nfc.fair_spectral_communities, {"weight": None}),
+        (nfc.fair_spectral_communities, {"weight": None, "group_attr": "third"}),
+        (nfc.proportional_communities, {"weight": None, "components": "all", "effort": 0.05}),
+        (nfc.spectral_communities, {}),
+    ]:
+        assert function(network, 3, seed=0, **options) == function(G, 3, seed=0, **options)
+
+
+def test_kmeans_on_many_points_is_as_good_as_scikit_learns():
+    from sklearn.cluster import KMeans
+
+    rng = np.random.default_rng(0)
+    points = 2.5 * rng.standard_normal((12, 12))[rng.integers(12, size=25_000)]
+    points += rng.standard_normal(points.shape)
+    labels = kmeans.kmeans(points, 12, rng)
+    inertia = sum(points[labels == c].var(axis=0).sum() * (labels == c).sum() for c in range(12))
+    assert inertia <= 1.001 * KMeans(12, n_init=5, random_state=0).fit(points).inertia_
+    weights, shares = rng.random(25_000).astype(np.float32), rng.random(200)
+    running = np.cumsum(weights, dtype=float)
+    exact = np.searchsorted(running, shares * running[-1])
+    assert np.abs(kmeans._drawn(weights, shares) - exact).max() <= 1

@@ -5,6 +5,7 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 from scipy import io
 
@@ -71,3 +72,14 @@ def test_an_unknown_ending_is_refused_unless_it_is_plain_text():
     Path("page.html").write_text("<html>\n1 2\n</html>\n")
     with pytest.raises(FairClusterError, match="the ending must be"):
         read_graph("page.html")
+
+
+@pytest.mark.parametrize("kind", ["Int8", "UInt64", "Int64"])
+@pytest.mark.parametrize("step", [1, 25])
+def test_integer_ids_in_a_frame_stay_what_they_are(kind, step):
+    low = {"Int8": -120, "UInt64": 2**63, "Int64": -3}[kind]
+    pairs = [(low + step * u, low + step * v) for u in range(10) for v in range(u) if (u + v) % 3]
+    frame = pl.DataFrame(
+        pairs, dict.fromkeys(["source", "target"], getattr(pl, kind)), orient="row"
+    )
+    assert set(map(frozenset, read_graph(frame).edges)) == set(map(frozenset, pairs))

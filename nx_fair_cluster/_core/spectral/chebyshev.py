@@ -35,7 +35,7 @@ _MOST_GROWTH = math.log(2e6)  # more per round, and the lowest vector swamps the
 _LEAST_RATE = 1e-9  # stands for no growth, which would divide by zero
 _MOST_CLEARANCE = 0.1  # of the spectrum above the wanted part
 _HIGHEST_CUT = 0.99  # of the width, which leaves the filter an interval to damp
-_OVERSHOOT = 0.8  # in e-folds: a few spare steps cost less than one more round
+_OVERSHOOT = 1.5  # in e-folds: a few spare steps cost less than one more round
 _MOST_LENGTHENING = 3  # a round over all before it, as their estimates hold no further
 _TASK_WORK = 5e8  # matrix entries times steps in a round: bounds the wait after Ctrl-C
 # When to leave single precision, and when to leave this solver.

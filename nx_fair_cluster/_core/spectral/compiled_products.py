@@ -8,13 +8,14 @@ the same for any number of threads.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import matrices
 from ..compiled import helper, kernel
 from ..threads import cores, shared_out
-from ..types import Array
+from ..types import Array, Sparse
 from .lanes import as_rows, load, plus, prefetch, store, times
 from .laplacian import Laplacian
 from .panels import PANEL, Step, zero_panel
@@ -24,20 +25,40 @@ _RUN = 2048  # nodes. Within a run they go by degree, so that the end of a loop 
 _SHARED_WORK = 500_000  # entries of the matrix or a panel; fewer do not repay waking a thread
 
 
+class _Layout(NamedTuple):
+    """A matrix with its nodes renumbered, as panels have them."""
+
+    order: Array  # the node at each place
+    bounds: Array  # of each place's entries
+    neighbours: Array  # their places, with room at the end to look ahead
+
+
 @kernel
-def _copy_rows(indptr: Array, entries: Array, order: Array, result: Array) -> None:
+def _copy_rows(indptr: Array, entries: Array, order: Array, table: Any, result: Array) -> None:
     place = 0
     for node in order:
         for entry in range(indptr[node], indptr[node + 1]):
-            result[place] = entries[entry]
+            result[place] = entries[entry] if table is None else table[entries[entry]]
             place += 1
 
 
-def _arranged(indptr: Array, entries: Array, order: Array) -> Array:
-    """A matrix's entries with its rows in some order, and room at the end to look ahead."""
+def _arranged(indptr: Array, entries: Array, order: Array, table: Array | None = None) -> Array:
+    """A matrix's entries with its rows in some order, each looked up in `table` if there is one."""
     result = np.zeros(len(entries) + _AHEAD, entries.dtype)
-    _copy_rows(indptr, entries, order, result)
+    _copy_rows(indptr, entries, order, table, result)
     return result
+
+
+def _layout(matrix: Sparse) -> _Layout:
+    n, lengths = matrix.shape[0], np.diff(matrix.indptr)
+    keys = np.zeros(-(-n // _RUN) * _RUN, dtype=np.uint16) - np.uint16(1)
+    keys[:n] = np.minimum(lengths, 2**16 - 2)
+    within = np.argsort(keys.reshape(-1, _RUN), kind="stable")
+    order = (within + np.arange(0, n, _RUN)[:, None]).ravel()[:n].astype(np.int32)
+    places = np.empty(n, dtype=matrix.indices.dtype)
+    places[order] = np.arange(n)
+    bounds = np.append(0, np.cumsum(lengths[order], dtype=np.int64))
+    return _Layout(order, bounds, _arranged(matrix.indptr, matrix.indices, order, places))
 
 
 @helper
@@ -50,28 +71,38 @@ def _gathered(panel: Array, neighbours: Array, weights: Any, start: int, stop: i
     return total
 
 
+@helper
+def _image(
+    rows: tuple[Array, ...], weights: Any, factors: tuple[Array, Array], panel: Array, place: int
+) -> Any:
+    """One row of others * (adjacency panel) + own * panel."""
+    (_, bounds, neighbours), (others, own) = rows, factors
+    total = _gathered(panel, neighbours, weights, bounds[place], bounds[place + 1])
+    return plus(times(total, others[place]), times(load(panel, place), own[place]))
+
+
 @kernel
 def _multiply(
-    rows: tuple[Array, Array, Array],
+    rows: tuple[Array, ...],
     weights: Any,
     factors: tuple[Array, Array],
-    current: Array,
-    previous: Array,
+    panel: Array,
+    target: tuple[Array, Array, Array],
+    room: tuple[Array, Array],
     first: int,
     last: int,
 ) -> None:
-    """previous = others * (adjacency current) + own * current - previous, for some runs."""
-    (order, bounds, neighbours), (others, own) = rows, factors
+    """Put a panel's image into some rows of a block. `room` is a row for each run, in two views."""
+    order, (scaling, block, which) = rows[0], target
     for place in range(first * _RUN, min(last * _RUN, len(order))):
-        node = order[place]
-        total = _gathered(current, neighbours, weights, bounds[place], bounds[place + 1])
-        image = plus(times(total, others[place]), times(load(current, node), own[place]))
-        store(previous, node, plus(image, times(load(previous, node), -1.0)))
+        store(room[0], first, _image(rows, weights, factors, panel, place))
+        for lane in range(len(which)):
+            block[which[lane], order[place]] = scaling[place] * room[1][first, lane]
 
 
 @kernel
 def _advance(
-    rows: tuple[Array, Array, Array],
+    rows: tuple[Array, ...],
     weights: Any,
     factors: tuple[Array, Array],
     current: Array,
@@ -80,14 +111,16 @@ def _advance(
     first: int,
     last: int,
 ) -> None:
-    """Multiply, add `push` times `gains`, and sum each run's products with the rows of `measure`.
+    """previous = the image of current - previous + push * gains.
 
-    That is done run by run, while the run is in the cache.
+    While a run is in the cache, its products with the rows of `measure` are summed too.
     """
     push, gains, measure, sums = extra
     for run in range(first, last):
-        _multiply(rows, weights, factors, current, previous, run, run + 1)
         start, stop = run * _RUN, min((run + 1) * _RUN, len(previous) - 1)
+        for place in range(start, stop):
+            image = _image(rows, weights, factors, current, place)
+            store(previous, place, plus(image, times(load(previous, place), -1.0)))
         for node in range(start, stop if len(push) else start):
             store(
                 previous, node, plus(load(previous, node), times(load(push, node), load(gains, 0)))
@@ -112,22 +145,29 @@ def _add(panel: Array, columns: Array, amounts: Array, first: int, last: int) ->
 
 @kernel
 def _to_panel(
-    block: Array, rows: Array, scaling: Array, panel: Array, first: int, last: int
+    block: Array, rows: Array, order: Array, scaling: Array, panel: Array, first: int, last: int
 ) -> None:
-    for node in range(first * _RUN, min(last * _RUN, len(scaling))):
-        inverse = 1 / scaling[node]
+    for place in range(first * _RUN, min(last * _RUN, len(scaling))):
+        inverse, node = 1 / scaling[place], order[place]
         for lane in range(len(rows)):
-            panel[node, lane] = block[rows[lane], node] * inverse
+            panel[place, lane] = block[rows[lane], node] * inverse
 
 
 @kernel
 def _from_panel(
-    panel: Array, scaling: Array, gains: Array, block: Array, rows: Array, first: int, last: int
+    panel: Array,
+    order: Array,
+    target: tuple[Array, Array, Array],
+    gains: Array,
+    first: int,
+    last: int,
 ) -> None:
-    for node in range(first * _RUN, min(last * _RUN, len(scaling))):
+    scaling, block, rows = target
+    for place in range(first * _RUN, min(last * _RUN, len(scaling))):
+        node = order[place]
         for lane in range(len(rows)):
             old = gains[lane] * block[rows[lane], node] if gains[lane] else 0.0
-            block[rows[lane], node] = old + scaling[node] * panel[node, lane]
+            block[rows[lane], node] = old + scaling[place] * panel[place, lane]
 
 
 class CompiledProducts:
@@ -135,23 +175,19 @@ class CompiledProducts:
 
     def __init__(self, problem: Laplacian) -> None:
         self._problem, matrix, n = problem, problem.adjacency, problem.n
-        lengths = np.diff(matrix.indptr)
-        keys = np.zeros(-(-n // _RUN) * _RUN, dtype=np.uint16) - np.uint16(1)
-        keys[:n] = np.minimum(lengths, 2**16 - 2)
-        within = np.argsort(keys.reshape(-1, _RUN), kind="stable")
-        order = (within + np.arange(0, n, _RUN)[:, None]).ravel()[:n].astype(np.int32)
-        bounds = np.append(0, np.cumsum(lengths[order], dtype=np.int64))
-        self._rows = (order, bounds, _arranged(matrix.indptr, matrix.indices, order))
-        self._runs, self._scaling = len(within), problem.scaling
+        layout = matrices.remembered(matrix, "layout", lambda: _layout(matrix))
+        self._rows, self._order, order = tuple(layout), layout.order, layout.order
+        self._runs, self._scaling = -(-n // _RUN), problem.scaling[order]
         self._exact = self._single = None
-        if matrix.data.min() < matrix.data.max() or matrix.data[0] != 1:
+        if not matrices.is_unweighted(matrix):
             self._exact = _arranged(matrix.indptr, matrix.data, order)
-            self._exact /= problem.scaling.take(self._rows[2])
-            self._exact[:-_AHEAD] /= np.repeat(problem.scaling[order], lengths[order])
+            self._exact /= self._scaling.take(layout.neighbours)
+            self._exact[:-_AHEAD] /= np.repeat(self._scaling, np.diff(layout.bounds))
             self._single, self._scaling = self._exact.astype(np.float32), np.ones(n)
-        self._others, self._own = -(self._scaling[order] ** -2.0), problem.diagonal[order]
-        self._measure = (problem.forbidden * self._scaling).astype(np.float32)
-        self._remove = (problem.forbidden / -self._scaling).T.astype(np.float32, order="C")
+        self._others, self._own = -1 / np.square(self._scaling), problem.diagonal[order]
+        forbidden = problem.forbidden.take(order, axis=1)
+        self._measure = (forbidden * self._scaling).astype(np.float32)
+        self._remove = (forbidden / -self._scaling).T.astype(np.float32, order="C")
 
     def _over_runs(self, work: Callable[..., None], alone: bool, *arguments: Any) -> None:
         """Call a kernel on all runs: on several threads, if no other panel is keeping them busy."""
@@ -160,13 +196,16 @@ class CompiledProducts:
         cuts = [self._runs * share // shares for share in range(shares + 1)]
         shared_out(lambda s: work(*arguments, cuts[s], cuts[s + 1]), range(shares), parallel=True)
 
-    def panel(self, block: Array, rows: Array, dtype: type = np.float32) -> Array:
-        panel = zero_panel(self._problem.n, len(rows), dtype)
-        self._over_runs(_to_panel, True, np.ascontiguousarray(block), rows, self._scaling, panel)
+    def _filled(self, panel: Array, block: Array, rows: Array) -> Array:
+        source = (np.ascontiguousarray(block), rows, self._order, self._scaling)
+        self._over_runs(_to_panel, True, *source, panel)
         return panel
 
+    def panel(self, block: Array, rows: Array) -> Array:
+        return self._filled(zero_panel(self._problem.n, len(rows)), block, rows)
+
     def collect(self, panel: Array, gains: Array, block: Array, rows: Array) -> None:
-        self._over_runs(_from_panel, True, panel, self._scaling, gains, block, rows)
+        self._over_runs(_from_panel, True, panel, self._order, (self._scaling, block, rows), gains)
 
     def stepper(self, factor: float, centre: float, alone: bool) -> Step:
         factors = tuple((factor * f).astype(np.float32) for f in (self._others, self._own - centre))
@@ -187,25 +226,17 @@ class CompiledProducts:
 
         return step
 
+    def _times(self, panel: Array, rows: Array, result: Array, alone: bool) -> None:
+        matrix = (self._rows, self._exact, (self._others, self._own))
+        room, target = np.zeros((self._runs, panel.shape[1])), (self._scaling, result, rows)
+        self._over_runs(_multiply, alone, *matrix, as_rows(panel), target, (as_rows(room), room))
+
     def times(self, block: Array, rows: Array, result: Array, alone: bool) -> None:
-        current, image = (
-            self.panel(block, rows, np.float64),
-            zero_panel(self._problem.n, len(rows), np.float64),
-        )
-        self._over_runs(
-            _multiply,
-            alone,
-            self._rows,
-            self._exact,
-            (self._others, self._own),
-            as_rows(current),
-            as_rows(image),
-        )
-        self.collect(image, np.zeros(len(rows)), result, rows)
+        panel = zero_panel(self._problem.n, len(rows), np.float64)
+        self._times(self._filled(panel, block, rows), rows, result, alone)
 
     def times_one(self, vector: Array) -> Array:
-        current, image = np.zeros((2, len(vector) + 1, 1))
-        np.divide(vector, self._scaling, out=current[:-1, 0])
-        factors, panels = (self._others, self._own), map(as_rows, (current, image))
-        self._over_runs(_multiply, True, self._rows, self._exact, factors, *panels)
-        return image[:-1, 0] * self._scaling
+        first, image = np.arange(1), np.empty((1, len(vector)))
+        panel = self._filled(np.zeros((len(vector) + 1, 1)), vector[None], first)
+        self._times(panel, first, image, True)
+        return image[0]

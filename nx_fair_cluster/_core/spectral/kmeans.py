@@ -21,7 +21,8 @@ RESTARTS = 10
 ROUGH_RESTARTS = 4  # for a partition that a search will improve
 _MOST_ITERATIONS = 300
 _SETTLED = 1e-4  # the centres' squared movement, over the mean variance of a coordinate
-_MANY_POINTS = 20_000  # from here on, compiled code repays the import of numba
+_MANY_POINTS = 20_000  # from here on, a point is drawn in two stages
+_THREADED = 250_000  # coordinates; with fewer, threads mostly wait for the GIL
 _FEW_CELLS = 2**14  # up to here a dense matrix of who is where is quicker than a sparse one
 _RUN = 128  # points that are added up together when one is drawn
 _CHUNK = 2**17  # distances held at once, so that they stay in the CPU's cache
@@ -43,7 +44,6 @@ class _Points:
         self.lifted = np.ones((self.dimension + 2, self.n), np.float32 if self.n > 2000 else float)
         self.lifted[:-2] = self.exact.T
         self.lifted[-1] = self.squares
-        self._rows = np.ascontiguousarray(self.lifted.T) if self.n >= _MANY_POINTS else None
 
     def _lift(self, centres: Array) -> Array:
         lifted = np.ones((len(centres), self.dimension + 2), self.lifted.dtype)
@@ -67,15 +67,6 @@ class _Points:
             is_least = (distances == distances.min(axis=0)).view(np.uint8)
             (is_least * numbers).max(axis=0, out=labels[start : start + width])
         return labels
-
-    def finder(self, first: Array) -> Callable[[Array], Array]:
-        """`nearest`, or for many points a faster one that remembers the centres before."""
-        if self._rows is None:
-            return self.nearest
-        from .nearest import Tracker
-
-        tracker = Tracker(self._rows, first)
-        return lambda centres: tracker.nearest(centres, self._lift(centres))
 
     def sums(self, labels: Array, k: int, points: Array | slice) -> Array:
         """The coordinates of `points`, added up by their labels."""
@@ -128,7 +119,7 @@ def _fill_empty(points: _Points, labels: Array, centres: Array) -> None:
 
 def _lloyd(points: _Points, centres: Array) -> tuple[float, Array]:
     """The inertia and labels at which Lloyd's iteration settles."""
-    k, nearest = len(centres), points.finder(centres)
+    k, nearest = len(centres), points.nearest
     labels = nearest(centres)
     sums = points.sums(labels, k, slice(None))
     sizes = np.bincount(labels, minlength=k)
@@ -173,7 +164,7 @@ def kmeans(
     def restart(stream: np.random.Generator) -> tuple[float, Array]:
         return _lloyd(points, _seed_centres(points, k, stream))
 
-    runs = thread_map(restart, rng.spawn(restarts), parallel=vectors.size > 100_000)
+    runs = thread_map(restart, rng.spawn(restarts), parallel=vectors.size > _THREADED)
     if start is not None:
         centres = points.sums(start, k, slice(None)) / np.bincount(start)[:, None]
         runs = chain(runs, [_lloyd(points, centres)])

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from ..._libraries import jit_is_on
+from .. import matrices
 from ..types import Array
 from .laplacian import Laplacian
 from .panels import Products, Step, zero_panel
@@ -18,6 +20,7 @@ class ScipyProducts:
     def __init__(self, problem: Laplacian) -> None:
         self._problem = problem
         self._forbidden = problem.forbidden.astype(np.float32)
+        self._on_diagonal = matrices.on_diagonal(problem.matrix)
 
     def panel(self, block: Array, rows: Array) -> Array:
         panel = zero_panel(self._problem.n, len(rows))
@@ -28,8 +31,9 @@ class ScipyProducts:
         block[rows] = gains[: len(rows), None] * block[rows] + panel[:-1, : len(rows)].T
 
     def stepper(self, factor: float, centre: float, alone: bool) -> Step:
-        shifted = self._problem.matrix - centre * sparse.eye_array(self._problem.n)
-        matrix = (factor * shifted).astype(np.float32)
+        exact = self._problem.matrix
+        data = (factor * (exact.data - centre * self._on_diagonal)).astype(np.float32)
+        matrix = sparse.csr_array((data, exact.indices, exact.indptr), shape=exact.shape)
 
         def step(current: Array, previous: Array, push: Array, gains: Array) -> None:
             image = matrix @ current[:-1]
@@ -50,7 +54,7 @@ class ScipyProducts:
 
 
 def products_for(problem: Laplacian) -> Products:
-    if problem.adjacency.nnz < _COMPILED_ENTRIES:
+    if problem.adjacency.nnz < _COMPILED_ENTRIES or not jit_is_on():
         return ScipyProducts(problem)
     from .compiled_products import CompiledProducts
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import polars as pl
 
+from ..._core.matrices import index_type
+from ..._core.types import Array
 from ..._network.groups import is_missing, plain
 from ..._network.network import Values
 from ..files import check_size, problem
@@ -28,6 +30,37 @@ def _texts(values: Values) -> pl.Series:
     if values.dtype.is_integer() or values.dtype == pl.String:
         return values.cast(pl.String).fill_null("")
     return _texts(values.to_list())
+
+
+def _runs(count: int) -> list[slice]:
+    step = max(2**19, count // 32)
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def _close_integers(values: Values) -> range | None:
+    """The range of a column of whole numbers, if a table that long costs little."""
+    if isinstance(values, list) or not values.dtype.is_integer() or values.null_count():
+        return None
+    low, high = cast(int, values.min() or 0), cast(int, values.max() or 0)
+    return range(low, high + 1) if high - low < len(values) and max(-low, high) < 2**62 else None
+
+
+def _encode(values: Values, dictionary: Dictionary, codes: Array) -> None:
+    """Fill in a column's codes. Numbers that repeat, as the ends of edges do, become text once."""
+    if not (span := _close_integers(values)):
+        for run in _runs(len(values)):
+            codes[run] = dictionary.encode(_texts(values[run]))
+        return
+    assert not isinstance(values, list)
+    table = np.zeros(len(span), dtype=np.int32)
+    for run in _runs(len(values)):
+        codes[run] = places = values[run].cast(pl.Int64).to_numpy() - span.start
+        table[places] = 1
+    used = np.flatnonzero(table)
+    for run in _runs(len(used)):
+        table[used[run]] = dictionary.encode(_texts(pl.Series(used[run] + span.start)))
+    for run in _runs(len(values)):
+        codes[run] = table.take(codes[run])
 
 
 def _from_polars(column: pl.Series) -> Values:
@@ -89,14 +122,18 @@ def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
     codes[0] = dictionary.encode(pl.Series([name for name, _ in columns], dtype=pl.String))
     typed = {}
     for index, (_, values) in enumerate(columns):
-        texts = _texts(values)
-        for start in range(0, len(texts), step := max(2**19, len(texts) // 32)):
-            codes[1:][start : start + step, index] = dictionary.encode(texts.slice(start, step))
+        _encode(values, dictionary, codes[1:, index])
         if isinstance(values, list) or values.dtype != pl.String:
             typed[index] = values
     widths = np.full(rows, len(columns), dtype=np.int32)
     origin = Origin(path, typed=typed)
-    return Table.of(origin, dictionary.texts, codes.ravel(), widths, np.arange(1, rows + 1))
+    return Table.of(
+        origin,
+        dictionary.texts,
+        codes.ravel(),
+        widths,
+        np.arange(1, rows + 1, dtype=index_type(rows)),
+    )
 
 
 def read_columnar(path: Path, content: bytes) -> Table:

@@ -33,7 +33,10 @@ class Positions(list[Any]):
 
 
 def as_texts(ids: list[Any]) -> pl.Series:
-    plain = set(map(type, ids)) <= {str}
+    kinds = set(map(type, ids))
+    if kinds == {int} and max(max(ids), -min(ids)) < 2**63:
+        return pl.Series(list(ids), dtype=pl.Int64).cast(pl.String)
+    plain = kinds <= {str}
     return pl.Series(list(ids) if plain else list(map(cell_text, ids)), dtype=pl.String)
 
 

@@ -124,7 +124,9 @@ class Table:
 
     def column(self, index: int) -> Array:
         """One cell of each row."""
-        codes = self.codes.take(self.starts + index, mode="clip")
+        codes = np.empty(len(self), dtype=self.codes.dtype)
+        for run in (slice(start, start + _RUN) for start in range(0, len(self), _RUN)):
+            self.codes.take(self.starts[run] + index, mode="clip", out=codes[run])
         codes[self.widths <= index] = 0
         return codes
 
@@ -176,6 +178,11 @@ class Table:
 
     def ids(self, codes: Array, *columns: int) -> list[Any]:
         """The nodes that some codes stand for: text, or what a frame has in these columns."""
+        kinds = {getattr((self.origin.typed or {}).get(i), "dtype", None) for i in columns}
+        if len(kinds) == 1 and (kind := kinds.pop()) is not None and kind.is_integer():
+            numbers = self.texts.gather(codes).cast(kind, strict=False)
+            if not numbers.null_count():
+                return numbers.to_list()
         ids: list[Any] = self.words(codes)
         for index in columns[::-1]:
             if (given := self.typed(index)) is not None:
