@@ -85,12 +85,14 @@ def _stages(case: Case) -> None:
     call()
     with ExitStack() as patches:
         patches.enter_context(mock.patch.dict(os.environ, OMP_NUM_THREADS="1"))
-        changes = [(spectrum, n, timed(n, getattr(spectrum, n))) for n in ("embed", "kmeans")]
+        changes: list[Any] = [
+            (spectrum, n, timed(n, getattr(spectrum, n))) for n in ("embed", "kmeans")
+        ]
         for kind in (CompiledProducts, ScipyProducts):
             changes += [
                 (kind, n, timed("products", getattr(kind, n))) for n in ("times", "times_one")
-            ]  # type: ignore[misc]
-            changes.append((kind, "stepper", timed_steps(kind.stepper)))  # type: ignore[arg-type]
+            ]
+            changes.append((kind, "stepper", timed_steps(kind.stepper)))
         for change in changes:
             patches.enter_context(mock.patch.object(*change))
         race([timed("call", call)], 5)
