@@ -73,7 +73,8 @@ WORDS = {
         r"|split|keep from|different (class|team|group|room)|incompatib|\bveto|\banti|distract"
         r"|argu[em]|fight|unkind|annoy|\bf[ae]ll\w* out|pick\w* on\b|break\w* ?up"
         r"|\bun(suit|friend|want|desir|welcom)|^[-−–]$|[☹🙁😞😟😠😡👎❌]"
-        r"|\b(winds?|wound|sets?|eggs?) (\w+ ){0,2}(up|off|on)\b|(space|distance|break) from|clear of|keep\b.*\bfrom",
+        r"|\b(winds?|wound|sets?|eggs?) (\w+ ){0,2}(up|off|on)\b"
+        r"|(space|distance|break) from|clear of|keep\b.*\bfrom",
         "de": r"trenn|abstand|\bohne\b|konflikt|meid|ungern|auseinander|streit|unerwunscht",
         "fr": r"\bsans\b|evit|eloign|conflit|ecart|dispute|indesirable",
         "es": r"\bsin\b|\blejos|aleja|apartad|pelea",

@@ -147,3 +147,22 @@ def test_new_results_pickle_under_public_names_only():
     spectral, classes = nfc.fair_spectral_communities(G, 2), nfc.place(G, 2)
     for result in (parts, spectral, classes, parts.changes_from(spectral)):
         assert b"nx_fair_cluster._" not in pickle.dumps(result)
+
+
+V4 = V1.with_name("v4")
+
+
+def test_a_partition_of_version_4_holds_its_rules():
+    parts, G = stored("partition", V4), nfc.read_graph(V1 / "graph.graphml")
+    later = parts.updated(G)
+    assert later.report.bounds_met and not later.changes_from(parts).moved
+    assert later.report.min_ratio == parts.report.min_ratio
+
+
+def test_a_workbook_of_version_4_holds_its_settings():
+    was = stored("placement", V4)
+    for roster in (nfc.read_roster(V4 / "classes.xlsx"), stored("roster", V4)):
+        now = nfc.place(roster, **roster.saved, seed=0)
+        assert roster.saved["capacity"] == {"Oak": 20, "Ash": 12}
+        assert now.labels == was.labels
+        assert str(now.report.rules).casefold() == str(was.report.rules).casefold()

@@ -54,7 +54,7 @@ def _of_column(heading: str, cells: list[Any]) -> tuple[str, dict[str, str]] | N
 
 
 def about_columns(state: State) -> Iterator[Question]:
-    """A column is asked about until the user gives it a role, even if that is to leave it unused."""
+    """A column is asked about until the user gives it a role, or leaves it unused."""
     settings = state.settings
     for heading in settings.headings("unused"):
         asked = heading not in settings.chosen and not headings.says_id(heading)

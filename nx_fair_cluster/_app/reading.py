@@ -1,4 +1,4 @@
-"""From the settings to the library's sheet and its checked rules, and from a workbook to settings."""
+"""From the settings to a sheet and its checked rules, and from a workbook back to settings."""
 
 from __future__ import annotations
 
@@ -79,7 +79,7 @@ def read(settings: Settings) -> Sheet:
 
 
 def first_reading(settings: Settings) -> Sheet:
-    """The sheet as the reader finds it. If that fails, it is helped so that the columns can be shown."""
+    """The sheet as the reader finds it. If that fails, it is read without friends."""
     plain = replace(settings, found={}, chosen={}, corrections={}, no_friends=False)
     names = {heading: "name" for heading, role in settings.chosen.items() if role == "name"}
     try:

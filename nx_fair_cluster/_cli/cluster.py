@@ -47,7 +47,7 @@ def _baseline(loaded: Loaded, k: int, options: Options) -> Report | None:
         warnings.simplefilter("ignore", FairClusterWarning)  # they were given once already
         return spectral_communities(
             loaded.graph, k, loaded.groups, seed=options.seed, **settings
-        ).report
+        )._first_report()
     return None
 
 
@@ -86,7 +86,7 @@ def run(options: Options) -> str:
         progress=shows_progress(),
         **_from_attributes(loaded, options),
     )
-    report, wanted = parts.report, options.baseline and method != "standard"
+    report, wanted = parts._first_report(), options.baseline and method != "standard"
     standard = _baseline(loaded, len(parts), options) if wanted else None
 
     with outputs() as done:

@@ -101,7 +101,11 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 def _add_methods(parser: argparse.ArgumentParser, several: bool) -> None:
     add = parser.add_argument_group("all methods").add_argument
-    add("--components", choices=("largest", "all"), help="which to cluster (default: largest)")
+    add(
+        "--components",
+        choices=("largest", "all"),
+        help="which components to cluster (default: largest)",
+    )
     add(
         "--missing",
         choices=("warn", "drop", "keep", "raise"),
@@ -147,7 +151,7 @@ def _add_methods(parser: argparse.ArgumentParser, several: bool) -> None:
         add(
             "--start",
             metavar="NAME",
-            help="the attribute with earlier communities, from which few move",
+            help="the attribute with earlier communities; as few nodes as possible move",
         )
         add("--max-moves", type=int, metavar="N", help="let up to N move for a better result")
         add(
@@ -157,17 +161,23 @@ def _add_methods(parser: argparse.ArgumentParser, several: bool) -> None:
             help="the attribute with the communities that a node must be in",
         )
     add("--objective", choices=("modularity", "ncut", "ratio_cut"), help="default: modularity")
-    add("--resolution", type=float, help="above 1 for smaller communities (default: 1)")
+    add("--resolution", type=float, help="a value above 1 gives smaller communities (default: 1)")
     add("--allow-alone", action="store_true", help="let a node have no neighbour in its community")
     add("--min-size", type=int, metavar="N", help="the fewest nodes in a community")
     add("--max-size", type=int, metavar="N", help="the most")
-    add("--effort", type=float, help="scales the search (default: 1)")
+    add("--effort", type=float, help="how long to search (default: 1)")
 
 
 def _add_placing(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("classes and files").add_argument
     add("-k", type=int, help="the number of classes")
-    add("--classes", type=names_list, action="extend", metavar="A,B", help="or their names")
+    add(
+        "--classes",
+        type=names_list,
+        action="extend",
+        metavar="A,B",
+        help="or the names of the classes",
+    )
     add("--size", type=int, metavar="N", help="or the largest class wanted")
     add(
         "--capacity",
@@ -224,7 +234,7 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
         "--tolerance",
         type=int,
         metavar="N",
-        help="people by which a group may be uneven (default: 0)",
+        help="by how many people a group may be uneven (default: 0)",
     )
     add = parser.add_argument_group("the search").add_argument
     add(
@@ -240,8 +250,8 @@ def _add_placing(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="let up to N move for a better result; 0 only checks",
     )
-    add("--effort", type=float, help="scales the search (default: 1)")
-    add("--seed", type=int, default=0, help="another gives other classes (default: 0)")
+    add("--effort", type=float, help="how long to search (default: 1)")
+    add("--seed", type=int, default=0, help="another seed gives other classes (default: 0)")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -299,7 +309,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--community-attr",
         default="community",
         metavar="NAME",
-        help="gets the labels (default: community)",
+        help="the attribute for the labels (default: community)",
     )
     add(
         "--no-baseline",
@@ -349,8 +359,8 @@ def build_parser() -> argparse.ArgumentParser:
         help=f"some of {', '.join(METHODS)} (default: all)",
     )
     add("--truth", metavar="NAME", help="the attribute with known communities, for ARI and NMI")
-    add("--repeats", type=int, metavar="N", help="seeds for each case (default: 3)")
-    add("--n-jobs", type=int, metavar="N", help="processes; -1 for one on each core")
+    add("--repeats", type=int, metavar="N", help="the number of seeds for each case (default: 3)")
+    add("--n-jobs", type=int, metavar="N", help="the number of processes; -1 is one for each core")
     _add_methods(compare, several=True)
 
     for child in (cluster, place, audit, compare):

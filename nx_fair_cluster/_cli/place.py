@@ -23,7 +23,7 @@ _SHOWN_PEOPLE = 20
 
 
 def _given(options: Options) -> dict[str, Any]:
-    """The rules that flags give. One flag about the classes takes the place of all that were saved."""
+    """The rules that flags give. Any flag about the classes replaces the saved classes."""
     names, capacity = options.classes, dict(options.capacity)
     if names and options.k not in (None, len(names)):
         raise InputError(f"-k is {options.k}, but {arg('classes')} names {len(names)}.")
@@ -47,7 +47,7 @@ def _placed(roster: Roster, options: Options) -> Placement:
     rules, saved = _given(options), roster.saved if options.resume else {}
     if saved is None:
         raise InputError(
-            f"{arg('resume')} needs a workbook that this program wrote, with its sheet of settings. "
+            f"{arg('resume')} needs a workbook that this program wrote, with its settings. "
             f"To go on from a column of classes, pass {arg('start')} and the rules."
         )
     if saved and rules.get("k") == len(names := saved["k"] or list(saved["capacity"])):

@@ -74,7 +74,7 @@ def from_edges(
     pairs = np.empty((2 - directed, len(source)), dtype=np.int64)
     threaded = pairs.size > _COMPILED_ENTRIES
 
-    def pack(side: int) -> None:
+    def pack(side: int, pairs: Array = pairs) -> None:
         np.left_shift((source, target)[side], 32, out=pairs[side], dtype=np.int64)
         pairs[side] |= (target, source)[side]
 
@@ -90,7 +90,7 @@ def from_edges(
     repeated = (entries[1:] == entries[:-1]).any()
     lengths = np.diff(np.searchsorted(entries, np.arange(n + 1) << 32))
     columns = entries.astype(np.int32)
-    del pairs, entries
+    del pairs, entries, pack  # which frees their memory before the weights take any
     matrix = from_rows(lengths, columns, np.ones(len(columns)) if repeated else _ones(len(columns)))
     matrix.has_sorted_indices, matrix.has_canonical_format = True, not repeated
     matrix.sum_duplicates()

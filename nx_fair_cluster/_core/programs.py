@@ -71,8 +71,8 @@ def _stop_if_shutting_down() -> None:
 def run(solver: highspy.Highs) -> None:
     """Solve on another thread. After Ctrl-C the solver is told to stop, and is not waited for.
 
-    The thread is no daemon: one that leaves C++ while Python shuts down aborts the process. It would
-    inherit that from a caller on a daemon thread, which is stopped here once Python shuts down.
+    The thread is no daemon: one that leaves C++ while Python shuts down aborts the process. It
+    would inherit that from a caller on a daemon thread, which is stopped here at shutdown.
     """
     done = threading.Event()
 

@@ -251,4 +251,6 @@ def out_of_reach(network: Selection, bounds: Bounds, proved: bool) -> Exception:
         remedy += f" Or pass {arg('slack', slack)}, which allows for whole people."
     if not proved:
         return UndecidedError(f"In the time allowed, no {wanted} was found or ruled out. {remedy}")
-    return InfeasibleError(f"There is no {wanted}: whole people do not divide so. {limit}{remedy}")
+    return InfeasibleError(
+        f"There is no {wanted}: no numbers of whole people meet those bounds. {limit}{remedy}"
+    )

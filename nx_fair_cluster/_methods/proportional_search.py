@@ -238,7 +238,7 @@ class ProportionalMethod:
         needed = anchors.moves(starts[0])
         if warm.max_moves is not None and needed > warm.max_moves:
             raise InfeasibleError(
-                f"The fewest found that meets the bounds is {counted(needed, 'move')}, but "
+                f"To meet the bounds, the fewest found was {counted(needed, 'move')}, but "
                 f"{arg('max_moves')} is {warm.max_moves}. Use {arg('max_moves', needed)} or more."
             )
         anchors = anchors._replace(max_moves=min(max(needed, warm.max_moves or 0), len(home)))
@@ -307,8 +307,8 @@ def _warn_of_token_communities(labels: IntArray, occupied: int) -> None:
     new = np.sort(sizes)[: len(sizes) - occupied]
     if len(new) and new[0] < _TOKEN * sizes.mean():
         warn(
-            f"k={len(sizes)} is more than {arg('start')} fills, and as few nodes move as possible, "
-            f"so the new communities have only {show_some(new.tolist())} nodes. Pass "
+            f"{arg('start')} has fewer than k={len(sizes)} communities. As few nodes as possible "
+            f"move, so the new ones have only {show_some(new.tolist())} nodes. Pass "
             f"{_half_the_mean_size(labels)} for communities of useful sizes.",
             ResultWarning,
         )

@@ -146,7 +146,7 @@ def _too_many_moves(setting: Setting, labels: IntArray, allowed: int) -> Infeasi
     new = [setting.names[person] for person in np.flatnonzero(home < 0)]
     needed = counted(int(((home >= 0) & (home != labels)).sum()), "move")
     return InfeasibleError(
-        f"The fewest found that meets the rules is {needed}, but {arg('max_moves')} is {allowed}. "
+        f"To meet the rules, the fewest found was {needed}, but {arg('max_moves')} is {allowed}. "
         f"As {arg('start')} stands{f', with a place for {listed(new)},' if new else ''} it "
         f"breaks:{bullets([str(finding) for finding in findings if not finding.met])}"
     )

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .changes import Changes
 
 _MANY_NODES = 20_000  # from here on, the sets and the report are made side by side
+_RUN = 2**13  # nodes
 EDITED = (
     "The communities were changed by hand after they were measured. For their figures as they are "
     "now, call fairness_report(G, parts)."
@@ -70,11 +71,15 @@ class Partition(Communities):
         """The fairness and quality figures. It warns if the sets were changed since."""
         if self._is_edited():
             warn(EDITED, ResultWarning)
-        return vars(self)["report"]
+        return self._first_report()
 
     @report.setter
     def report(self, report: Report) -> None:
         vars(self)["report"] = report
+
+    def _first_report(self) -> Report:
+        """The report without a look at every node, for a result that cannot have been edited."""
+        return vars(self)["report"]
 
     def _sets_match_labels(self) -> bool:
         get = self.labels.get
@@ -233,8 +238,15 @@ def build_partition(
 
     def list_members() -> None:
         members = np.split(np.argsort(narrow, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-        partition.extend(set(network.named(which)) for which in members)
-        partition.labels = dict(zip(network.nodes, labels.tolist(), strict=True))
+        partition.extend(set() for _ in members)
+        partition.labels = {}
+        # In runs, as each call holds the GIL, which the other thread needs now and then.
+        for start in range(0, len(labels), _RUN):
+            run = slice(start, start + _RUN)
+            partition.labels.update(zip(network.nodes[run], labels[run].tolist(), strict=True))
+            for part, which in zip(partition, members, strict=True):
+                if start < len(which):
+                    part.update(network.named(which[run]))
 
     def measure() -> None:
         partition.report = build_report(network, labels, range(k), asked)

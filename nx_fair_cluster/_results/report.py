@@ -204,7 +204,9 @@ class Report:
         if self._sizes is None:
             return []
         (least, most), sizes = self._sizes, ""
-        if least > 1 or most < sum(self.sizes):
+        if least == most == min(self.sizes) == max(self.sizes):
+            sizes = f"Every community has {least:,} nodes, as it must."
+        elif least > 1 or most < sum(self.sizes):
             sizes = (
                 f"The sizes are from {min(self.sizes):,} to {max(self.sizes):,}, and may be from "
                 f"{least:,} to {most:,}."

@@ -4,6 +4,7 @@ import ast
 import http.client
 import json
 import re
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -116,3 +117,22 @@ def test_the_page_holds_no_rule_of_its_own():
     modules = {n.module or "" for t in trees for n in ast.walk(t) if isinstance(n, ast.ImportFrom)}
     assert "_placing.board" in modules
     assert not [name for name in modules if name.startswith(("_core", "_placing.rules"))]
+
+
+@pytest.mark.exhaustive
+def test_ctrl_c_while_teams_are_solved_ends_the_page_cleanly(address):
+    """The fixture sends the Ctrl-C, and checks how the server ends."""
+
+    def answer(method, path, body=None):
+        connection = http.client.HTTPConnection(own.netloc)
+        headers = {"Origin": f"http://{own.netloc}", "Content-Type": "application/json"}
+        connection.request(method, own.path + path, body, headers)
+        return json.load(connection.getresponse())
+
+    own = urlsplit(address)
+    rows = (f"P{i}x,{'FM'[i % 2]},P{i * i % 211}x,P{i * 7 % 211}x" for i in range(211))
+    answer("POST", "upload/people?name=a.csv", "\n".join(["Name,Gender,Friend 1,Friend 2", *rows]))
+    answer("POST", "do/classes", json.dumps({"by": "size", "text": "4", "uneven": False}))
+    answer("POST", "do/make", "{}")
+    while "circles" not in answer("GET", "progress")["stage"]:
+        time.sleep(0.01)

@@ -16,7 +16,26 @@ from nx_fair_cluster._cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
 
-FIRST = "Ada Ben Cleo Dev Edie Finn Gia Hugo Iris Jon Kira Leo Mina Ned Opal Pete Rosa Sam".split()
+FIRST = [
+    "Ada",
+    "Ben",
+    "Cleo",
+    "Dev",
+    "Edie",
+    "Finn",
+    "Gia",
+    "Hugo",
+    "Iris",
+    "Jon",
+    "Kira",
+    "Leo",
+    "Mina",
+    "Ned",
+    "Opal",
+    "Pete",
+    "Rosa",
+    "Sam",
+]
 NAMES = [
     f"{first} {last}" for first, last in zip(FIRST, ["Ash", "Birch", "Cedar"] * 6, strict=True)
 ]

@@ -190,7 +190,7 @@ def test_names_do_not_matter(seed):
     for graph, own in ((G, rules), (H, renamed(rules))):
         with messages() as said:
             result = nfc.place(graph, effort=0.05, **own)
-            # With separate, either value may get the extra class, and one may suit the rules better.
+            # With separate, either value may get the extra class, and one may suit better.
             verdicts.append(
                 rules["separate"] or (result.report.bounds_met, result.friendless_bound)
             )

@@ -11,6 +11,10 @@ from benchmarks import networks, regularization
 pytestmark = pytest.mark.usefixtures("real_data")
 
 # Clustered nodes, and average balance and modularity of the fair normalized method at k = 5.
+# The numbers of nodes of the first four are those in the experiments of Kleindessner et al. (2019).
+# The figures of friendship, Facebook, DrugNet by ethnicity and LastFMNet agree with those that
+# Ghodsi et al. publish for FairSC in the GitHub repository SiamakGhodsi/DFNMF. Those of DrugNet by
+# gender and of Deezer are not published: they are the reference values that come with the data.
 PUBLISHED = {
     "friendship/gender": (127, 0.485, 0.627),
     "facebook/gender": (155, 0.602, 0.500),
@@ -65,6 +69,7 @@ def test_regularization_cures_the_degenerate_result():
     ],
 )
 def test_published_sizes_in_both_libraries(name, nodes, edges):
+    """These are the sizes of the publishers' files, which the cards in datasets/ cite."""
     fetch = getattr(nfc.datasets, f"fetch_{name}")
     G, g = fetch(), fetch(as_igraph=True)
     assert (len(G), G.number_of_edges()) == (g.vcount(), g.ecount()) == (nodes, edges)

@@ -96,14 +96,11 @@ def test_a_template_becomes_a_workbook():
 
 @pytest.mark.parametrize("stray", [" ", "checked"])
 def test_formatting_is_not_data(stray):
-    with xlsxwriter.Workbook("in.xlsx") as book:
-        sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
-        for line, row in enumerate([HEADER, *body()]):
-            sheet.write_row(line, 0, row)
-        for n in range(30_000):
-            sheet.write_blank(n, 6, None, bold)
-            sheet.write_blank(n % 3, 7 + n // 3, None, bold)
-        sheet.write("J1048576", stray)
+    book, bold = book_of([HEADER, *body()]), openpyxl.styles.Font(bold=True)
+    for n in range(6_000):
+        book.active.cell(n + 1, 7).font = book.active.cell(n % 3 + 1, 8 + n // 3).font = bold
+    book.active["J1048576"] = stray
+    book.save("in.xlsx")
     result = placed("in.xlsx")
     assert ("row 1048576" in " ".join(result.to_check)) == bool(stray.strip())
     result.write("out.xlsx"), result.write("out.csv")
@@ -181,3 +178,11 @@ def test_a_setting_that_no_longer_fits_is_named(first_term, capsys, sheet, old, 
     book.save("term.xlsx")
     assert said in run(capsys, "term.xlsx", "--resume")
     assert len(run(capsys, "term.xlsx", "-k", 2)["labels"]) == len(NAMES)
+
+
+def test_a_column_that_the_settings_use_raises_no_warning(first_term):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        roster = nfc.read_roster("term.xlsx")
+        assert nfc.place(roster, **roster.saved).to_check == []
+    assert "Not with" in " ".join(nfc.place(roster, 2, effort=0.05).to_check)

@@ -45,7 +45,13 @@ def _copy_rows(indptr: Array, entries: Array, order: Array, table: Any, result: 
 def _arranged(indptr: Array, entries: Array, order: Array, table: Array | None = None) -> Array:
     """A matrix's entries with its rows in some order, each looked up in `table` if there is one."""
     result = np.zeros(len(entries) + _AHEAD, entries.dtype)
-    _copy_rows(indptr, entries, order, table, result)
+    cut = len(order) // 2 // _RUN * _RUN  # nodes are reordered only within runs
+    halves = [(order[:cut], result), (order[cut:], result[indptr[cut] :])]
+    shared_out(
+        lambda half: _copy_rows(indptr, entries, half[0], table, half[1]),
+        halves,
+        parallel=len(entries) > _SHARED_WORK,
+    )
     return result
 
 

@@ -38,7 +38,7 @@ def _is_own(column: Column) -> bool:
 
 
 def _is_varied(block: Block, column: Column) -> bool:
-    """A cell that is merged over several rows counts once, and so does a person with several rows."""
+    """Whether most rows have a value of their own. A person with several rows counts once."""
     rows = sum(column not in row.covered and len(row.cells) > 1 for row in block.rows)
     rows = rows if 4 * rows >= len(block.rows) else len(block.rows)
     return len(set(block.filled(column))) >= _LEAST_DISTINCT * max(rows, 1)

@@ -54,7 +54,8 @@ def _key(block: Block, who: Who, namesakes: list[list[int]], asked: Asked) -> Co
         raise block.fault(f"{show(who.ids[0].heading)} does not give each row an id of its own.")
     if not keys and namesakes:
         lines = [
-            f"{show(who.name(block.rows[same[0]]))} in {listed([block.rows[p].where for p in same])}"
+            f"{show(who.name(block.rows[same[0]]))} in "
+            + listed([block.rows[person].where for person in same])
             for same in namesakes[:3]
         ]
         raise block.fault(

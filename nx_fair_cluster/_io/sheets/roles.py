@@ -72,7 +72,7 @@ def _guessed(block: Block, found: list[Evidence]) -> tuple[list[Evidence], list[
 
 
 def numbered_choices(found: list[Evidence]) -> list[Evidence]:
-    """Columns that may hold ids of friends. Any small numbers match ids, so one alone will not do."""
+    """Columns that may hold ids of friends. As any small numbers match ids, it takes several."""
     series = _series(found)
     return [
         e

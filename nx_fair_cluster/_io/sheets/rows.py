@@ -206,7 +206,7 @@ def people_rows(block: Block, who: Who, of_form: bool) -> tuple[list[Row], list[
 
 
 def _is_slip(name: str, other: str) -> bool:
-    """One letter apart. Short names with one letter changed, as Mia and Pia, are different names."""
+    """Whether two names are one letter apart. Short ones, such as Mia and Pia, do not count."""
     from rapidfuzz.distance import OSA, Hamming
 
     codes = name_code(name), name_code(other)
@@ -216,7 +216,7 @@ def _is_slip(name: str, other: str) -> bool:
 
 
 def listed_twice(rows: list[Row], who: Who, chosen: set[int], alike_in: list[Column]) -> list[str]:
-    """Doubts about names a slip of the pen apart, of which nobody chose one, and whose rows agree."""
+    """Doubts about two nearly equal names whose rows agree, unless both were chosen by somebody."""
     first: dict[str, int] = {}
     pairs: dict[tuple[int, int], None] = {}
     for person, row in enumerate(rows):

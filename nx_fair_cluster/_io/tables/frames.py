@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from ..._core.matrices import index_type
+from ..._core.threads import shared_out
 from ..._core.types import Array
 from ..._network.groups import is_missing, plain
 from ..._network.network import Values
@@ -45,22 +46,30 @@ def _close_integers(values: Values) -> range | None:
     return range(low, high + 1) if high - low < len(values) and max(-low, high) < 2**62 else None
 
 
-def _encode(values: Values, dictionary: Dictionary, codes: Array) -> None:
-    """Fill in a column's codes. Numbers that repeat, as the ends of edges do, become text once."""
+def _encode(
+    values: Values, dictionary: Dictionary, tables: dict[range, Array], codes: Array
+) -> None:
+    """Fill in a column's codes. Numbers that repeat, as the ends of edges do, become text once.
+
+    `tables` has, for each range of numbers, the codes that are known so far.
+    """
     if not (span := _close_integers(values)):
         for run in _runs(len(values)):
             codes[run] = dictionary.encode(_texts(values[run]))
         return
     assert not isinstance(values, list)
-    table = np.zeros(len(span), dtype=np.int32)
+    table, used = tables.setdefault(span, np.zeros(len(span), np.int32)), np.zeros(len(span), bool)
     for run in _runs(len(values)):
         codes[run] = places = values[run].cast(pl.Int64).to_numpy() - span.start
-        table[places] = 1
-    used = np.flatnonzero(table)
-    for run in _runs(len(used)):
-        table[used[run]] = dictionary.encode(_texts(pl.Series(used[run] + span.start)))
-    for run in _runs(len(values)):
+        used[places] = True
+    new = np.flatnonzero(used & (table == 0))
+    for run in _runs(len(new)):
+        table[new[run]] = dictionary.encode(_texts(pl.Series(new[run] + span.start)))
+
+    def look_up(run: slice) -> None:
         codes[run] = table.take(codes[run])
+
+    shared_out(look_up, _runs(len(values)), parallel=True)
 
 
 def _from_polars(column: pl.Series) -> Values:
@@ -120,9 +129,9 @@ def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
     dictionary, rows = Dictionary(), len(frame) + 1
     codes = np.zeros((rows, len(columns)), dtype=np.int32)
     codes[0] = dictionary.encode(pl.Series([name for name, _ in columns], dtype=pl.String))
-    typed = {}
+    typed, tables = {}, dict[range, Array]()
     for index, (_, values) in enumerate(columns):
-        _encode(values, dictionary, codes[1:, index])
+        _encode(values, dictionary, tables, codes[1:, index])
         if isinstance(values, list) or values.dtype != pl.String:
             typed[index] = values
     widths = np.full(rows, len(columns), dtype=np.int32)

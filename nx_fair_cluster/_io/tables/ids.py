@@ -89,6 +89,8 @@ def nodes_for(
 
 def note_alike(path: Path, ids: list[Any]) -> None:
     """Name the ids that differ only by case, spacing or Unicode form."""
+    if set(map(type, ids)) <= {int}:
+        return
     texts = as_texts(ids)
     texts = texts.filter(texts.str.contains("[^0-9]"))
     keys = texts.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\s\u200b]", "")

@@ -161,7 +161,7 @@ def _without_unknown(table: Table, codes: Array, node_of: Array) -> Array:
 
 
 def _refuse_guess(held: Columns, table: Table, key: int | None) -> None:
-    """A matrix without labels is joined by a column of ids, or by row. Repeated values are neither."""
+    """A matrix without labels can only be joined by a column of distinct ids, or by row."""
     if isinstance(held.ids, Positions) and (key is None or not table.is_key(key)):
         raise table.fault(
             f"it has {counted(len(table), 'row')}, but the matrix has {len(held.ids):,} and no "

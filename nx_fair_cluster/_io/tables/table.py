@@ -150,12 +150,14 @@ class Table:
     def in_order(self, *columns: Array) -> Array:
         """The codes of some columns, without the blank, as they first appear row by row."""
         count, never = len(columns), np.iinfo(np.int64).max
-        first = np.full(len(self.texts), never)
-        for place, codes in enumerate(columns):
-            for start in range(0, len(codes), _RUN):
-                run = codes[start : start + _RUN]
-                np.minimum.at(first, run, np.arange(start, start + len(run)) * count + place)
-        found = np.flatnonzero(first[1:] < never) + 1
+        first, seen = np.full(len(self.texts), never), np.zeros(len(self.texts), dtype=bool)
+        for start in range(0, max(map(len, columns)), _RUN):
+            runs = [codes[start : start + _RUN] for codes in columns]
+            news = [np.flatnonzero(~seen.take(run)) for run in runs]  # soon there are few
+            for place, (run, new) in enumerate(zip(runs, news, strict=True)):
+                np.minimum.at(first, run[new], (start + new) * count + place)
+                seen[run[new]] = True
+        found = np.flatnonzero(seen[1:]) + 1
         return found[np.argsort(first[found])]
 
     def respaced(self, quietly: bool = False) -> Table:

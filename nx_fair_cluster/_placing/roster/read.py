@@ -94,9 +94,17 @@ def read_roster(
         roster = Roster(of_graph(path, asked))
     else:
         roster = _of_files(path, nodes, asked)
-    if doubts := [doubt for doubt in roster._sheet.doubts if doubt != NOT_RESUMED]:
+    if doubts := _open_doubts(roster):
         warn(f"{counted(len(doubts), 'thing')} to check:{bullets(doubts)}", RosterWarning)
     return roster
+
+
+def _open_doubts(roster: Roster) -> list[str]:
+    """The doubts that hold whether or not the caller goes on to use the saved settings."""
+    doubts = [doubt for doubt in roster._sheet.doubts if doubt != NOT_RESUMED]
+    if isinstance(roster._resumed, Resumed):
+        return [doubt for doubt in doubts if doubt in roster._resumed.sheet.doubts]
+    return doubts
 
 
 def _of_files(path: Any, nodes: Any, asked: Asked) -> Roster:

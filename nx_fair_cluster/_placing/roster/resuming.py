@@ -41,7 +41,7 @@ def reading_options(saved: Saved) -> dict[str, Any]:
 
 
 def asked_again(saved: Saved, asked: Asked, on_list: People | None) -> Asked:
-    """The saved reading, but for what the caller asks now. Corrections need the people `on_list`."""
+    """The saved reading, with the caller's changes. Corrections need the people `on_list`."""
     given, columns = asked.options, saved.columns
     taken = [*(given.choices or ()), *(h for own in asked.rules.values() for h in own)]
 
@@ -99,8 +99,9 @@ class Resumed:
             f"The saved rules or locks for {listed(strangers, 12)} were dropped, as the list no "
             "longer has one person of that name."
         ] * bool(strangers) + [
-            f"The saved correction takes {show(own.typed)} for {show(own.meant or 'nobody')}, though "
-            "somebody on the list has that name. If it is out of date, delete it from the settings."
+            f"The saved correction takes {show(own.typed)} for {show(own.meant or 'nobody')}, "
+            "though somebody on the list has that name. If it is out of date, delete it from the "
+            "settings."
             for own in self.saved.corrections
             if own.person is None and own in self.sheet.corrections
             if people_of(self.sheet).find(own.typed)

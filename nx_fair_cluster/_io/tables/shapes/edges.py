@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ...._core.threads import shared_out
 from ...._core.types import Array
 from ...._messages import arg
 from ...._network.groups import folded
@@ -128,7 +129,8 @@ def ends_as_nodes(table: Table, ends: tuple[int, int], people: pl.Series) -> Col
     source, target = map(table.column, ends)
     codes = _without_unknown(table, table.in_order(source, target))
     ids, node_of = nodes_for(table, codes, ends, people)
-    return Columns(ids, node_of[source], node_of[target])
+    source, target = shared_out(node_of.__getitem__, (source, target), parallel=len(table) > 2**20)
+    return Columns(ids, source, target)
 
 
 def read(table: Table, ends: Ends, options: ReadOptions, people: pl.Series) -> Columns:

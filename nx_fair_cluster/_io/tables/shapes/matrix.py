@@ -59,7 +59,7 @@ def _note_marks(body: Table, codes: Array) -> None:
     if len({mark.casefold() for mark in marks}) + (len(marks) < len(texts)) > 1:
         note(
             body.path,
-            f"its cells hold several kinds of mark ({show_some([*marks, *sorted({*texts} - {*marks})])}), "
+            f"its cells hold several kinds of mark ({show_some(sorted(texts, key=is_number))}), "
             "and each was taken for a tie. If one means 'not with', clear those cells.",
         )
 

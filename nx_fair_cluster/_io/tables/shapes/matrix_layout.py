@@ -64,7 +64,7 @@ def _is_adjacency(values: Array) -> bool:
 
 
 def _square(table: Table) -> tuple[Table, int, list[Any], str] | None:
-    """The values, their first column, the ids and their source, if the table's size is a square's."""
+    """The values, their first column, the ids and their source, if the table is square."""
     n, width, top = len(table), table.width, table.top[0]
     if n == width + 1 and len(set(top)) == width and all(top):
         body, ids = table.only(slice(1, None)), list[Any](top)
