@@ -8,6 +8,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 
 def with_groups(G, h=2, seed=0, name="gender"):
@@ -62,3 +63,22 @@ def needs(program):
         skip = pytest.fail if os.environ.get("NX_FAIR_CLUSTER_REQUIRE_BROWSER") else pytest.skip
         skip(f"{program} is not installed")
     return found
+
+
+def exhaustive(*cases):
+    """Parameters of a test that only `pytest -m exhaustive` runs."""
+    cases = [case if isinstance(case, tuple) else (case,) for case in cases]
+    return [pytest.param(*case, marks=pytest.mark.exhaustive) for case in cases]
+
+
+def drawn(quick, long, **strategies):
+    """A property test that draws `quick` examples, and `long` ones in the exhaustive run."""
+
+    def decorate(check):
+        @pytest.mark.parametrize("examples", [quick, *exhaustive(long)])
+        def test(examples):
+            settings(max_examples=examples)(given(**strategies)(check))()
+
+        return test
+
+    return decorate

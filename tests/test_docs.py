@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from helpers import exhaustive
 from matplotlib import pyplot
 
 import nx_fair_cluster as nfc
@@ -18,6 +19,7 @@ PAGES = ["README.md", "CONTRIBUTING.md"] + [
     for folder in ("docs", "datasets")
     for page in sorted(ROOT.glob(f"{folder}/*.md"))
 ]
+LONG = ["docs/guide.md", "docs/command.md"]
 
 
 def text_of(page):
@@ -29,7 +31,9 @@ def examples(page):
 
 
 @pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page) and page not in LONG] + exhaustive(*LONG)
+)
 def test_examples_run(page, request):
     G = nfc.datasets.load_facebook_like()
     nfc.write_graph(G, "school.graphml")

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+from helpers import exhaustive
 from serving import finished, started
 
 from nx_fair_cluster._cli.main import main
@@ -253,9 +254,7 @@ def work_in(state):
     return state["sheet"], state["board"]
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(2, 12))]
-)
+@pytest.mark.parametrize("seed", [0, 1, *exhaustive(*range(2, 12))])
 def test_any_steps_move_nobody_unasked_and_can_be_undone_and_redone(worked, seed):
     (page, state), rng = worked, np.random.default_rng(seed)
     page.do("role", heading="Room", role="unused")

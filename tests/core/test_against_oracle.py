@@ -4,8 +4,7 @@ import networkx as nx
 import numpy as np
 import oracle
 import pytest
-from helpers import as_sets, node_values, with_groups, with_weights
-from hypothesis import given, settings
+from helpers import as_sets, drawn, node_values, with_groups, with_weights
 from hypothesis import strategies as st
 from scipy import linalg
 from sklearn.cluster import KMeans
@@ -14,8 +13,9 @@ from nx_fair_cluster import datasets, fair_spectral_communities, fair_spectral_e
 from nx_fair_cluster._core.spectral.kmeans import kmeans
 
 
-@settings(max_examples=60)
-@given(
+@drawn(
+    20,
+    60,
     n=st.sampled_from([12, 40, 150, 420, 600]),
     k=st.integers(1, 6),
     groups=st.lists(st.integers(1, 4), max_size=2),

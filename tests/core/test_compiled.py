@@ -11,7 +11,7 @@ import joblib
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import with_groups, with_weights
+from helpers import exhaustive, with_groups, with_weights
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core import kernel_cache, matrices, union_find
@@ -20,7 +20,7 @@ from nx_fair_cluster._core.spectral import compiled_products, kmeans, products
 KERNEL = "from nx_fair_cluster._core.compiled import kernel\nprint(kernel(lambda x: x + 1)(41))"
 
 
-@pytest.mark.parametrize("damage", ["cut index", "cut code", "flipped code", "folder"])
+@pytest.mark.parametrize("damage", ["flipped code", *exhaustive("cut index", "cut code", "folder")])
 def test_a_damaged_cache_costs_a_compile(damage):
     Path("own.py").write_text(KERNEL)
 

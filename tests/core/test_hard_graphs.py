@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import oracle
 import pytest
-from helpers import node_values, snapshot, with_groups, with_weights
+from helpers import exhaustive, node_values, snapshot, with_groups, with_weights
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._core import matrices
@@ -59,8 +59,9 @@ HARD = {
 }
 
 
-@pytest.mark.parametrize("normalized", [True, False])
-@pytest.mark.parametrize("fair", [True, False])
+@pytest.mark.parametrize(
+    "fair, normalized", [(True, True), *exhaustive((True, False), (False, True), (False, False))]
+)
 @pytest.mark.parametrize("name", HARD)
 def test_eigenvalues_match_the_oracle(name, fair, normalized):
     make, k = HARD[name]

@@ -41,6 +41,7 @@ def test_bundled_networks_show_the_papers_effect(name, attribute):
     assert fair > 1.15 * standard
 
 
+@pytest.mark.exhaustive
 def test_the_script_makes_the_bundled_file():
     stored = json.loads((SCRIPT["PACKAGE"] / "friendship_like.json").read_text())
     assert SCRIPT["make"](SCRIPT["RECIPES"]["friendship_like"]) == stored

@@ -9,6 +9,7 @@ from pathlib import Path
 import igraph
 import networkx as nx
 import pytest
+from helpers import exhaustive
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from table_helpers import read, save, weights
@@ -21,7 +22,6 @@ from nx_fair_cluster._network.drawing import drawings
 pytestmark = pytest.mark.filterwarnings("ignore")  # igraph warns that it passes over drawings
 
 CASES = Path(__file__).parents[1] / "cases"
-ROUNDS = 25
 PATH = {"a b": 1, "b c": 1}
 DRAWN = ["graphml", "gexf", "gml", "net", "paj", "cyjs", "xgmml"]
 GEXF = '<gexf><graph>{}<nodes><node id="a">{}</node><node id="b"/></nodes><edges>{}</edges></graph></gexf>'
@@ -165,7 +165,8 @@ def read_or_refuse(name, content):
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*/*")), ids=lambda path: path.name)
-def test_a_damaged_file_gives_a_graph_or_our_own_error(path):
+@pytest.mark.parametrize("rounds", [3, *exhaustive(25)])
+def test_a_damaged_file_gives_a_graph_or_our_own_error(path, rounds):
     rng = random.Random(path.name)
     parts = re.findall(rb"\w+|\s+|.", path.read_bytes(), re.DOTALL)
     others = [
@@ -181,7 +182,7 @@ def test_a_damaged_file_gives_a_graph_or_our_own_error(path):
         b"\n",
         "²".encode(),
     ]
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         changed = list(parts)
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(changed))

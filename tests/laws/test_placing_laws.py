@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from drawing import messages, pick
+from helpers import exhaustive
 
 import nx_fair_cluster as nfc
 from nx_fair_cluster._placing import search as placing
@@ -155,9 +156,7 @@ def check_proofs(G, rules):
     return result.friendless_bound
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(2, 24))]
-)
+@pytest.mark.parametrize("seed", [0, 1, *exhaustive(*range(2, 24))])
 def test_a_proof_is_a_proof(seed):
     rng = np.random.default_rng(seed)
     assert any([check_proofs(*drawn_case(rng)) for _ in range(25)])  # noqa: C419

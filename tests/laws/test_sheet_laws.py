@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 from drawing import people, pick
+from helpers import exhaustive
 from sheets import HEADER, NAMES, body, book_of, saved, with_column
 from test_placing_laws import drawn_case
 from test_roster_cases import CASES
@@ -109,7 +110,7 @@ def cells_of(path):
     return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(10), *exhaustive(*range(10, 40))])
 def test_we_read_the_workbooks_that_we_write(seed):
     """With the same people, values and rules; and writing again changes nothing more."""
     rng, result = np.random.default_rng(seed), None

@@ -50,6 +50,7 @@ def test_infeasible_cases_are_listed():
     assert "'<b>' has 2 members" in str(result) and "<b>" not in result._repr_html_()
 
 
+@pytest.mark.exhaustive
 def test_processes_and_dask_give_the_same_records():
     def sweep(n_jobs):
         records = nfc.compare(club(), [2, 3], repeats=2, seed=0, n_jobs=n_jobs).to_records()

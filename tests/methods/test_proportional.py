@@ -12,7 +12,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import snapshot, two_cliques, with_groups, with_weights
+from helpers import exhaustive, snapshot, two_cliques, with_groups, with_weights
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
@@ -79,7 +79,7 @@ def test_raises_exactly_when_brute_force_finds_nothing(
 
 
 @pytest.mark.parametrize("objective", ["modularity", "ncut", "ratio_cut"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *exhaustive(1, 2, 3)])
 def test_finds_the_optimum_of_a_small_graph(objective, seed):
     G = with_weights(with_groups(nx.connected_watts_strogatz_graph(9, 4, 0.5, seed=seed)), 1, seed)
     labels, _, ratios = every_partition([[gender for _, gender in G.nodes(data="gender")]], 3)
@@ -213,6 +213,7 @@ def test_modularity_on_the_real_networks(case, floor, real_data):
     assert report.min_ratio >= 0.8 and report.modularity >= floor and not report.alone
 
 
+@pytest.mark.exhaustive
 def test_works_where_no_cache_can_be_written(tmp_path):
     package = tmp_path / "nx_fair_cluster"
     shutil.copytree(

@@ -6,7 +6,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import two_cliques, with_groups
+from helpers import exhaustive, two_cliques, with_groups
 from hypothesis import given
 from hypothesis import strategies as st
 from test_advice import advice, complaint
@@ -93,7 +93,7 @@ def test_the_advice_for_one_of_two_ratios_works():
         ("friendship", "gender", 5, 0.655),
         ("facebook", "gender", 5, 0.449),
         ("drugnet", "ethnicity", 6, 0.621),
-        ("lastfm", "country", 20, 0.464),
+        *exhaustive(("lastfm", "country", 20, 0.464)),
     ],
 )
 def test_quality_under_the_tightest_rules(real_data, name, attribute, k, annealed):

@@ -6,7 +6,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from helpers import drawn
 from hypothesis import strategies as st
 from placing.sheets import saved, with_column
 
@@ -25,11 +25,15 @@ def outcome(G, labels):
     return len({u for u, _ in G.edges} - set(kept)), -len(kept)
 
 
-@settings(max_examples=150)
-@given(
-    seed=st.integers(0, 10**6), n=st.integers(5, 8), rules=st.integers(0, 4), separate=st.booleans()
-)
 @pytest.mark.filterwarnings("ignore::nx_fair_cluster.ResultWarning")
+@drawn(
+    15,
+    150,
+    seed=st.integers(0, 10**6),
+    n=st.integers(5, 8),
+    rules=st.integers(0, 4),
+    separate=st.booleans(),
+)
 def test_against_brute_force(seed, n, rules, separate):
     rng, G = np.random.default_rng(seed), nx.gnp_random_graph(n, 0.3, seed, directed=True)
     sex, places = rng.permutation(np.arange(n) < rng.integers(2, n - 1)), rng.integers(3, 6, 3)

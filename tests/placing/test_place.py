@@ -9,8 +9,7 @@ import warnings
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import snapshot, with_groups, with_weights
-from hypothesis import given, settings
+from helpers import drawn, snapshot, with_groups, with_weights
 from hypothesis import strategies as st
 
 import nx_fair_cluster as nfc
@@ -51,8 +50,9 @@ def outcome(G, labels):
     return len({u for u, _ in G.edges} - {u for u, _ in kept}), -round(sum(w for _, w in kept), 6)
 
 
-@settings(max_examples=120)
-@given(
+@drawn(
+    12,
+    120,
     seed=st.integers(0, 10**6),
     n=st.integers(5, 8),
     k=st.integers(2, 3),

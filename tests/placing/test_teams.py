@@ -5,8 +5,7 @@ import itertools
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import with_groups
-from hypothesis import given, settings
+from helpers import drawn, exhaustive, with_groups
 from hypothesis import strategies as st
 
 from benchmarks.place import synthetic
@@ -31,8 +30,9 @@ def fewest(G, k, apart):
     return np.sum(alone, axis=0).min() if len(every) and alone else None
 
 
-@settings(max_examples=60)
-@given(seed=st.integers(0, 10**6), n=st.integers(6, 9), k=st.integers(2, 4), cut=st.booleans())
+@drawn(
+    15, 60, seed=st.integers(0, 10**6), n=st.integers(6, 9), k=st.integers(2, 4), cut=st.booleans()
+)
 def test_the_bound_is_never_above_the_optimum(seed, n, k, cut):
     G = with_groups(nx.gnp_random_graph(n, 0.2, seed, directed=True), seed=seed)
     apart = [{0, 1}] if seed % 2 else []
@@ -54,7 +54,7 @@ def test_a_star_of_choosers_cannot_all_be_with_its_centre():
     assert "no placement can have fewer than 6" in result.to_html()
 
 
-@pytest.mark.parametrize("scores, gap", [((), 1), ("score", 5)])
+@pytest.mark.parametrize("scores, gap", [((), 1), *exhaustive(("score", 5))])
 def test_teams_come_near_the_bound(scores, gap, monkeypatch):
     G, rules = synthetic(150), {"scores": scores, "seed": 0, "effort": 0.1}
     result = place(G, 30, ["gender", "support"], **rules)

@@ -96,7 +96,7 @@ def test_a_template_becomes_a_workbook():
 
 @pytest.mark.parametrize("stray", [" ", "checked"])
 def test_formatting_is_not_data(stray):
-    book, bold = book_of([HEADER, *body()]), openpyxl.styles.Font(bold=True)
+    book, bold = book_of(Pupils=[HEADER, *body()]), openpyxl.styles.Font(bold=True)
     for n in range(6_000):
         book.active.cell(n + 1, 7).font = book.active.cell(n % 3 + 1, 8 + n // 3).font = bold
     book.active["J1048576"] = stray
