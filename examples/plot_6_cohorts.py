@@ -43,7 +43,8 @@ nfc.plot.network(G, later)
 plt.show()
 
 # %%
-# Every node now has a ``community``. Open the file in Gephi, and colour the nodes by it.
+# Every node now has a ``community``. Open the file in Gephi, and colour the nodes by it. GEXF
+# has no place for attributes of the whole graph, so a warning names the one that is left out.
 
 with tempfile.TemporaryDirectory() as folder:
-    nfc.write_graph(G, Path(folder, "cohorts.gexf"))
+    nfc.write_graph(G, Path(folder, "synthetic_cohorts.gexf"))

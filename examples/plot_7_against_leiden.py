@@ -29,6 +29,7 @@ for ax, (figure, title) in zip(axes, titles.items(), strict=True):
     runs = {
         label: [r[figure] for r in result.to_records() if r["method"] == label] for label in methods
     }
-    ax.bar_label(ax.barh(list(runs), [sum(own) / len(own) for own in runs.values()]), fmt=" %.2f")
-    ax.set(title=title, xlim=(0, 1.15))
+    bars = ax.barh(list(runs), [sum(own) / len(own) for own in runs.values()])
+    ax.bar_label(bars, fmt="{:z.2f}", padding=3)
+    ax.set(title=title, xlim=(-0.15, 1.15))
 plt.show()

@@ -158,8 +158,8 @@ def fair_spectral_communities(
 ) -> Partition:
     r"""Find k communities by spectral clustering with fairness constraints.
 
-    This is the method of Kleindessner et al. [1]_. With L the Laplacian and D the diagonal matrix
-    of degrees, it finds the n by k matrix H that solves
+    This is the method of Kleindessner et al. (2019). With L the Laplacian and D the diagonal
+    matrix of degrees, it finds the n by k matrix H that solves
 
     .. math:: \min_H \operatorname{Tr}(H^T L H)
               \quad \text{subject to} \quad H^T D H = I \quad \text{and} \quad F^T H = 0,
@@ -209,14 +209,15 @@ def fair_spectral_communities(
 
     The paper writes H in terms of Z, a basis of the null space of F^T, and Q, a square root of
     Z^T D Z. Both are dense, so they are never formed. A sparse eigensolver is kept inside that null
-    space instead, as in [2]_, which gives the same H up to a rotation.
+    space instead, as in Wang et al. (2023), which gives the same H up to a rotation.
 
     References
     ----------
-    .. [1] M. Kleindessner, S. Samadi, P. Awasthi, J. Morgenstern. Guarantees for Spectral
-       Clustering with Fairness Constraints. ICML 2019.
-    .. [2] J. Wang, D. Lu, I. Davidson, Z. Bai. Scalable Spectral Clustering with Group Fairness
-       Constraints. AISTATS 2023.
+    M. Kleindessner, S. Samadi, P. Awasthi, J. Morgenstern. Guarantees for Spectral Clustering with
+    Fairness Constraints. ICML 2019.
+
+    J. Wang, D. Lu, I. Davidson, Z. Bai. Scalable Spectral Clustering with Group Fairness
+    Constraints. AISTATS 2023.
 
     Examples
     --------

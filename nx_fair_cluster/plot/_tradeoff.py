@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import cycle
 from statistics import fmean
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
@@ -95,6 +95,22 @@ def _against_bound(ax: Any, records: _Runs, name: str) -> dict[str, Any]:
             lines[f"{method}, {label}"] = _band(ax, reached, [own], name, colour, **style)
     ax.set_xlabel("min_ratio")
     return lines
+
+
+@overload
+def tradeoff(
+    comparison: Comparison,
+    *,
+    fairness: str = ...,
+    quality: str | None = ...,
+    fig: Figure | None = ...,
+) -> Figure: ...
+
+
+@overload
+def tradeoff(
+    comparison: Comparison, *, fairness: str = ..., quality: str | None = ..., fig: SubFigure
+) -> SubFigure: ...
 
 
 def tradeoff(
