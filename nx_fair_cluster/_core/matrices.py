@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from .._libraries import jit_is_on
 from .threads import shared_out
 from .types import Array, Sparse
 
@@ -188,14 +189,19 @@ def components(adjacency: Sparse, likely_one: bool = True) -> Array:
     return remembered(adjacency, "components", lambda: _components(adjacency, likely_one))
 
 
+def repays_compiling(matrix: Sparse) -> bool:
+    """Whether compiled code is quicker on this matrix, counting the import of numba."""
+    least = _BLOCK_ENTRIES // 4 if "numba" in sys.modules else _COMPILED_ENTRIES
+    return matrix.nnz > least and jit_is_on()
+
+
 def _components(adjacency: Sparse, likely_one: bool) -> Array:
     n = adjacency.shape[0]
     # The two routines number the components differently, which matters only where one is likely.
-    is_cheap = not likely_one and "numba" in sys.modules and adjacency.nnz > _BLOCK_ENTRIES // 4
-    if adjacency.nnz > _COMPILED_ENTRIES or is_cheap:
-        from . import union_find
+    if adjacency.nnz > _COMPILED_ENTRIES or (not likely_one and repays_compiling(adjacency)):
+        from . import compiled_graphs
 
-        return union_find.components(adjacency.indptr, adjacency.indices)
+        return compiled_graphs.components(adjacency.indptr, adjacency.indices)
     # The matrix is symmetric, so the directed routines give the answer without a transpose.
     if (
         likely_one

@@ -72,6 +72,14 @@ class Split(NamedTuple):
         adjacency, unit = matrices.unit_scaled(adjacency)
         narrow = labels.astype(np.min_scalar_type(labels.max()))
 
+        def divide_compiled(part: tuple[slice, Sparse]) -> tuple[Array, ...]:
+            from .compiled_graphs import inner_entries
+
+            rows, block = part
+            within, columns = inner_entries(block.indptr, block.indices, narrow[rows], narrow)
+            degrees = np.diff(block.indptr).astype(float)
+            return within, columns, degrees - within, degrees
+
         def divide(part: tuple[slice, Sparse]) -> tuple[Array, ...]:
             rows, block = part
             inside = matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
@@ -82,7 +90,9 @@ class Split(NamedTuple):
             outward = matrices.row_sums(block, block.data * ~inside)
             return within, block.indices.compress(inside), outward, degrees
 
-        parts = shared_out(divide, list(matrices.row_blocks(adjacency)), parallel=True)
+        compiled = matrices.repays_compiling(adjacency) and matrices.is_unweighted(adjacency)
+        blocks = list(matrices.row_blocks(adjacency))
+        parts = shared_out(divide_compiled if compiled else divide, blocks, parallel=True)
         lengths, columns, outward, degrees = map(np.concatenate, zip(*parts, strict=True))
         inner = matrices.from_rows(lengths, columns, adjacency.data[: len(columns)])
         return cls(adjacency, labels, inner, outward, degrees, unit)

@@ -14,7 +14,7 @@ import pytest
 from helpers import exhaustive, with_groups, with_weights
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._core import kernel_cache, matrices, union_find
+from nx_fair_cluster._core import compiled_graphs, kernel_cache, matrices
 from nx_fair_cluster._core.spectral import compiled_products, kmeans, products
 
 KERNEL = "from nx_fair_cluster._core.compiled import kernel\nprint(kernel(lambda x: x + 1)(41))"
@@ -77,10 +77,13 @@ def test_products_are_the_same_on_any_threads_and_after_a_fork(weighted, monkeyp
     np.testing.assert_allclose(found[0], by_scipy, atol=1e-7)
 
 
+@pytest.mark.parametrize("edges", [0, 150, 200, 400, 900])
 @pytest.mark.parametrize("seed", range(5))
-def test_union_find_agrees_with_scipy(seed):
-    matrix = nx.to_scipy_sparse_array(nx.gnm_random_graph(300, 200, seed))
-    ours = union_find.components(matrix.indptr, matrix.indices)
+def test_union_find_agrees_with_scipy(seed, edges):
+    G = nx.gnm_random_graph(300, edges, seed)
+    G.add_edges_from([*nx.complete_graph(range(300, 305)).edges, (304, 299)])  # by a last neighbour
+    matrix = nx.to_scipy_sparse_array(G)
+    ours = compiled_graphs.components(matrix.indptr, matrix.indices)
     assert (
         matrices.largest_first(ours) == matrices.largest_first(matrices.components(matrix))
     ).all()
@@ -130,7 +133,7 @@ def test_without_numbas_private_classes_there_is_no_cache(change):
 
 
 def test_the_installed_numba_takes_the_fast_path():
-    cache = union_find._number_components._cache
+    cache = compiled_graphs._number_components._cache
     assert type(cache) is kernel_cache._ForgivingCache
     assert type(cache._cache_file) is kernel_cache._CheckedFile
 
@@ -182,3 +185,12 @@ def test_kmeans_on_many_points_is_as_good_as_scikit_learns():
     running = np.cumsum(weights, dtype=float)
     exact = np.searchsorted(running, shares * running[-1])
     assert np.abs(kmeans._drawn(weights, shares) - exact).max() <= 1
+
+
+def test_the_compiled_measures_are_numpys(monkeypatch):
+    G = with_groups(nx.gnm_random_graph(400, 900, seed=0))
+    labels = {node: node % 7 for node in G}
+    expected = nfc.fairness_report(G, labels)
+    monkeypatch.setattr(matrices, "_BLOCK_ENTRIES", 100)
+    monkeypatch.setattr(matrices, "repays_compiling", lambda matrix: True)
+    assert nfc.fairness_report(G, labels) == expected

@@ -129,9 +129,9 @@ def _in_row_order(
     return nodes, key
 
 
-def _respelled(held: Columns, table: Table, codes: Array, node_of: Array) -> bool:
+def _respelled(held: Columns, ids: pl.Series, table: Table, codes: Array, node_of: Array) -> bool:
     """Where a node and its row spell a number differently, all nodes take the plain spelling."""
-    ids, rows = as_texts(held.ids), codes[node_of[codes] >= 0]
+    rows = codes[node_of[codes] >= 0]
     plain, own = whole_numbers(ids), table.texts.gather(rows)
     if plain is ids and whole_numbers(own) is own:
         return False
@@ -170,10 +170,11 @@ def _refuse_guess(held: Columns, table: Table, key: int | None) -> None:
         )
 
 
-def _by_id(held: Columns, table: Table, key: int, node_of: Array) -> Array:
+def _by_id(held: Columns, ids: pl.Series, table: Table, key: int, node_of: Array) -> Array:
     """Rows that are no node yet become nodes without edges."""
     path, codes = table.path, _without_unknown(table, table.column(key), node_of)
-    respelled, ids = _respelled(held, table, codes, node_of), as_texts(held.ids)
+    if respelled := _respelled(held, ids, table, codes, node_of):
+        ids = as_texts(held.ids)
     if lines := table.lines[codes == 0].tolist():
         note(path, f"skipped {counted(len(lines), 'line')} with no id ({show_some(lines)}).")
     listed = np.zeros(len(ids) + 1, dtype=bool)
@@ -193,9 +194,14 @@ def _by_id(held: Columns, table: Table, key: int, node_of: Array) -> Array:
     return node_of[codes]
 
 
-def join(held: Columns, table: Table, options: ReadOptions) -> tuple[Table, Array, int | None]:
-    """The rows that count, each one's node or -1, and the column of ids if there is one."""
-    ids, names = as_texts(held.ids), table.names()
+def join(
+    held: Columns, ids: pl.Series, table: Table, options: ReadOptions
+) -> tuple[Table, Array, int | None]:
+    """The rows that count, each one's node or -1, and the column of ids if there is one.
+
+    `ids` are the graph's own, as text.
+    """
+    names = table.names()
     node_of, ranks = _nodes_of(table.texts, ids), _ranks(ids) if len(ids) == len(table) else None
     if options.node_id is not None:
         key: int | None = table.find(names, "node_id", options.node_id)
@@ -222,7 +228,7 @@ def join(held: Columns, table: Table, options: ReadOptions) -> tuple[Table, Arra
         _note_order(table, key, node_of[table.column(key)])
     if len(table) and node_of[table.column(key)[-1]] < 0:
         table = table.without_sums(key)
-    return table, _by_id(held, table, key, node_of), key
+    return table, _by_id(held, ids, table, key, node_of), key
 
 
 def _check_key(table: Table, key: int | None, ids: pl.Series, matched: int) -> None:

@@ -132,8 +132,9 @@ def add_node_table(held: Columns, table: Table, options: ReadOptions) -> NodeRow
     """Set the table's columns as node attributes. People without edges become isolated nodes."""
     if not len(table):
         raise table.fault("there are no rows in it.")
-    table = _with_header(table.skipping(table.title_rows()), as_texts(held.ids), options)
-    table, nodes, key = join(held, table.with_row_names(), options)
+    ids = as_texts(held.ids)
+    table = _with_header(table.skipping(table.title_rows()), ids, options)
+    table, nodes, key = join(held, ids, table.with_row_names(), options)
     sheet = NodeRows(table, nodes)
     unnamed = [i for i, name in enumerate(table.header or ()) if name == ROW_NUMBERS]
     add_attributes(held, sheet, options, unnamed if key is None else [key, *unnamed])
