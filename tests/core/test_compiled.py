@@ -133,7 +133,7 @@ def test_without_numbas_private_classes_there_is_no_cache(change):
 
 
 def test_the_installed_numba_takes_the_fast_path():
-    cache = compiled_graphs._number_components._cache
+    cache = compiled_graphs._link._cache
     assert type(cache) is kernel_cache._ForgivingCache
     assert type(cache._cache_file) is kernel_cache._CheckedFile
 
