@@ -96,7 +96,7 @@ SPECTRAL, BOUNDED = nfc.fair_spectral_communities, nfc.proportional_communities
             BOUNDED,
             lambda: with_groups(nx.complete_graph(11)),
             {"k": 2, "min_ratio": 1},
-            "whole people",
+            "no numbers of whole people meet",
             ["min_ratio"],
         ),
         (BOUNDED, two_cliques, {"objective": "ncut"}, "needs k", ["objective"]),

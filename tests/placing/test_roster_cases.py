@@ -65,6 +65,10 @@ def test_case(path, capsys):
         assert {table.ref, table.autoFilter.ref, area} == {expected["spans"]}
     if path.name == "grid_with_sums.xlsx":  # a matrix is no sheet of people, so has no settings
         return
+    same_flags = [] if "--nodes" in flags else flags
+    from_column = ["place", "out.xlsx", "--start", "class", "--max-moves", "0", "--json"]
+    assert main([*from_column, *same_flags]) == 0
+    assert json.loads(capsys.readouterr().out)["labels"] == labels
     assert main(["place", "out.xlsx", "--resume", "--max-moves", "0", "--json"]) == 0
     again = json.loads(capsys.readouterr().out)
     assert (again["labels"], again["choices"]) == (labels, result["choices"])
