@@ -24,18 +24,23 @@ COMMAND = "-m nx_fair_cluster cluster edges.csv --nodes nodes.csv -k 5 --no-base
 NETWORKX = "import networkx as nx; nx.read_edgelist('edges.csv', delimiter=',', data=False)"
 
 
-def write_tables(folder: Path, n: int) -> int:
-    """A planted graph with text ids, its rows in random order. Returns the number of edges."""
-    _, group, edges = draw_sbm(n, 5, 2, sparse_rates(n), 0)
+def planted(n: int) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """A planted graph's edges in random order, and its nodes with their clusters."""
+    cluster, group, edges = draw_sbm(n, 5, 2, sparse_rates(n), 0)
     rng = np.random.default_rng(0)
-    ids = "user" + pl.Series(rng.permutation(n)).cast(pl.String)
-    edges = edges[rng.permutation(len(edges))]
-    pl.DataFrame({"source": ids[edges[:, 0]], "target": ids[edges[:, 1]]}).write_csv(
-        folder / "edges.csv"
+    ids, edges = rng.permutation(n), edges[rng.permutation(len(edges))]
+    nodes = {"id": ids, "gender": pl.Series(["F", "M"])[group], "cluster": cluster}
+    return pl.DataFrame({"source": ids[edges[:, 0]], "target": ids[edges[:, 1]]}), pl.DataFrame(
+        nodes
     )
-    pl.DataFrame({"id": ids, "gender": pl.Series(["F", "M"])[group]}).write_csv(
-        folder / "nodes.csv"
-    )
+
+
+def write_tables(folder: Path, n: int) -> int:
+    """A planted graph with text ids. Returns the number of edges."""
+    edges, nodes = planted(n)
+    as_text = pl.selectors.integer().cast(pl.String).str.replace("^", "user")
+    edges.with_columns(as_text).write_csv(folder / "edges.csv")
+    nodes.drop("cluster").with_columns(as_text).write_csv(folder / "nodes.csv")
     return len(edges)
 
 

@@ -1,6 +1,6 @@
 """The command on a very large synthetic Parquet file: python -m benchmarks.scale
 
-It needs the git history for its baseline, which takes 15 GB of memory at the default size.
+It needs the git history for its baseline, which takes 11 GB of memory at the default size.
 """
 
 from __future__ import annotations
@@ -14,27 +14,18 @@ import numpy as np
 import polars as pl
 from sklearn.metrics import adjusted_rand_score
 
-from nx_fair_cluster.datasets._sbm import draw_sbm
-
-from .networks import sparse_rates
-from .reading import measured
+from .reading import measured, planted
 from .timing import checkout_of, header, machine, row
 
 _BASELINE = "7464260"
 
 
 def _write_tables(folder: Path, n: int) -> int:
-    """A planted graph with integer ids, its rows in random order. Returns the number of edges."""
-    cluster, group, edges = draw_sbm(n, 5, 2, sparse_rates(n), 0)
-    rng = np.random.default_rng(0)
-    ids, edges = rng.permutation(n), edges[rng.permutation(len(edges))]
-    pl.DataFrame({"source": ids[edges[:, 0]], "target": ids[edges[:, 1]]}).write_parquet(
-        folder / "edges.parquet"
-    )
-    pl.DataFrame({"id": ids, "gender": pl.Series(["F", "M"])[group]}).write_parquet(
-        folder / "nodes.parquet"
-    )
-    np.save(folder / "planted.npy", cluster[np.argsort(ids)])
+    """A planted graph with integer ids. Returns the number of edges."""
+    edges, nodes = planted(n)
+    edges.write_parquet(folder / "edges.parquet")
+    nodes.drop("cluster").write_parquet(folder / "nodes.parquet")
+    np.save(folder / "planted.npy", nodes.sort("id")["cluster"].to_numpy())
     return len(edges)
 
 

@@ -15,7 +15,6 @@ from .._text import comma_list, in_comma_list
 from .wording import Mistake
 
 ROLES = ("name", "friend", "even", "score", *RULE_ROLES, "separate", "start", "unused")
-CLASSES_BY = ("k", "classes", "size", "capacity")
 _DOWNLOADED = re.compile(r" (classes|teams)( ?\(\d+\))?$")  # a browser may add a number
 
 

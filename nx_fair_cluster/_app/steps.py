@@ -11,26 +11,25 @@ from .._io.tables.cells import cell_text
 from .._network.groups import folded
 from .._placing.board import Seat, same_people, with_seats
 from .._placing.roster.resuming import Resumed, people_of
-from .._placing.roster.roster import Roster
 from .._placing.saved import Saved
 from .._text import counted, listed, natural_order, show, show_some
 from .._vocabulary import means
 from . import reading
-from .settings import CLASSES_BY, ROLES, Settings, Upload
+from .settings import ROLES, Settings, Upload
 from .state import State
-from .wording import ROLE_TITLES, Mistake
+from .wording import CLASSES_BY, ROLE_TITLES, Mistake
 
 _ONE_COLUMN = ("separate", "start")  # roles that only one column can have
 _NAMED = 20  # people in one piece of news
 
 
 def _persons(sheet: Sheet) -> list[tuple[str, object]]:
-    return list(zip(sheet.names, Roster(sheet).people, strict=True))
+    return list(zip(sheet.names, sheet.ids, strict=True))
 
 
 def stayed(before: Sheet, now: Sheet) -> dict[int, int]:
     """For each person on both lists, their place on the earlier one."""
-    return same_people(now.names, Roster(now).people, _persons(before))
+    return same_people(now.names, now.ids, _persons(before))
 
 
 def _who_changed(before: Sheet, now: Sheet) -> list[str]:

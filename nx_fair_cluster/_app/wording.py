@@ -21,7 +21,7 @@ ROLE_TITLES = {
 }
 # The arguments whose roles have other names.
 _ROLE_OF = {"choices": "friend", "group_attr": "even", "scores": "score", "pinned": "pin"}
-_OF_CLASSES = ("k", "classes", "size", "capacity")
+CLASSES_BY = ("k", "classes", "size", "capacity")  # the ways to give the classes
 _CONTROLS = {
     "k": "“Number”",
     "classes": "“Names”",
@@ -68,7 +68,7 @@ class Mistake(Exception):
 def place_of(fault: Exception) -> str:
     """The part of the page where a fault can be put right: "classes" or "roles"."""
     named = {argument.name for argument in getattr(fault, "arguments", ())}
-    of_classes = named.intersection(_OF_CLASSES) or "Each class needs" in str(fault)
+    of_classes = named.intersection(CLASSES_BY) or "Each class needs" in str(fault)
     return getattr(fault, "place", "classes" if of_classes else "roles")
 
 

@@ -72,27 +72,25 @@ class Split(NamedTuple):
         adjacency, unit = matrices.unit_scaled(adjacency)
         narrow = labels.astype(np.min_scalar_type(labels.max()))
 
-        def divide_compiled(part: tuple[slice, Sparse]) -> tuple[Array, ...]:
-            from .compiled_graphs import inner_entries
-
-            rows, block = part
-            within, columns = inner_entries(block.indptr, block.indices, narrow[rows], narrow)
-            degrees = np.diff(block.indptr).astype(float)
-            return within, columns, degrees - within, degrees
+        unweighted = matrices.is_unweighted(adjacency)
+        compiled = unweighted and matrices.repays_compiling(adjacency)
 
         def divide(part: tuple[slice, Sparse]) -> tuple[Array, ...]:
             rows, block = part
+            degrees = matrices.degrees(block)
+            if compiled:
+                from .compiled_graphs import inner_entries
+
+                within, columns = inner_entries(block.indptr, block.indices, narrow[rows], narrow)
+                return within, columns, degrees - within, degrees
             inside = matrices.per_entry(block, narrow[rows]) == narrow.take(block.indices)
             within = matrices.row_sums(block, inside.view(np.uint8), np.int32)
-            degrees = matrices.degrees(block)
-            if matrices.is_unweighted(block):
-                return within, block.indices.compress(inside), degrees - within, degrees
-            outward = matrices.row_sums(block, block.data * ~inside)
+            outward = (
+                degrees - within if unweighted else matrices.row_sums(block, block.data * ~inside)
+            )
             return within, block.indices.compress(inside), outward, degrees
 
-        compiled = matrices.repays_compiling(adjacency) and matrices.is_unweighted(adjacency)
-        blocks = list(matrices.row_blocks(adjacency))
-        parts = shared_out(divide_compiled if compiled else divide, blocks, parallel=True)
+        parts = shared_out(divide, list(matrices.row_blocks(adjacency)), parallel=True)
         lengths, columns, outward, degrees = map(np.concatenate, zip(*parts, strict=True))
         inner = matrices.from_rows(lengths, columns, adjacency.data[: len(columns)])
         return cls(adjacency, labels, inner, outward, degrees, unit)

@@ -40,8 +40,7 @@ def _entries(edges: Source, options: ReadOptions) -> Columns | None:
 
     form = edges.form
     if form in TEXT_TABLES and not (options.shape or options.source or options.names_weight):
-        banners = {"mtx": entries.MARKET, "konect": entries.KONECT}
-        form = next((name for name, banner in banners.items() if banner.match(edges.content)), form)
+        form = entries.announced_format(edges.content) or form
     readers: dict[str, Callable[..., Columns]] = {
         "mtx": entries.read_market,
         "konect": entries.read_konect,

@@ -119,8 +119,8 @@ def _fill_empty(points: _Points, labels: Array, centres: Array) -> None:
 
 def _lloyd(points: _Points, centres: Array) -> tuple[float, Array]:
     """The inertia and labels at which Lloyd's iteration settles."""
-    k, nearest = len(centres), points.nearest
-    labels = nearest(centres)
+    k = len(centres)
+    labels = points.nearest(centres)
     sums = points.sums(labels, k, slice(None))
     sizes = np.bincount(labels, minlength=k)
     settled = False
@@ -132,7 +132,7 @@ def _lloyd(points: _Points, centres: Array) -> tuple[float, Array]:
         if settled or not remaining:
             break
         previous, centres = centres, sums / sizes[:, None]
-        updated = nearest(centres)
+        updated = points.nearest(centres)
         moved = np.flatnonzero(updated != labels)
         sums += points.sums(updated[moved], k, moved) - points.sums(labels[moved], k, moved)
         sizes += np.bincount(updated[moved], minlength=k) - np.bincount(labels[moved], minlength=k)

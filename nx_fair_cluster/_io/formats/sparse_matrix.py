@@ -97,6 +97,12 @@ def _values(table: Table, column: int, options: ReadOptions) -> pl.Series:
     return numbers.weights(table, table.column(column), ".")
 
 
+def announced_format(content: bytes) -> str | None:
+    """The format that a text's first line names, if it is one of these."""
+    banners = {"mtx": MARKET, "konect": KONECT}
+    return next((name for name, banner in banners.items() if banner.match(content)), None)
+
+
 def read_market(path: Path, content: bytes, options: ReadOptions) -> Columns:
     """A Matrix Market file. Its nodes count from 1."""
     banner, table = MARKET.match(content), _table(path, content, options)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from ..._vocabulary import mentions
+from ..tables.headings import is_negative
 from ..tables.names import NUMBERING, WORD, People, name_code, remarks, without_remarks
 from .block import Row, Who
 
@@ -23,10 +23,6 @@ def _words(text: str) -> list[str]:
 def bare(name: str) -> str:
     """A name without the class or remark that a list puts after it, as in "Ada Fir (7A)"."""
     return _TRAILING_CLASS.sub("", without_remarks(name)) or name
-
-
-def _is_negative(text: str) -> bool:
-    return any(mentions(meaning, text) for meaning in ("negation", "separation", "trouble"))
 
 
 def name_parts(name: str, surname_first: bool = False) -> tuple[str, str]:
@@ -135,7 +131,7 @@ class Matcher(People):
 
     def _in_piece(self, piece: str) -> list[str]:
         """Names are found beside remarks and classes, but not beside a "not" or half a name."""
-        if self.fitting(piece) or _is_negative(piece):
+        if self.fitting(piece) or is_negative(piece):
             return [piece]
         if (plain := bare(piece)) != piece and self.fitting(plain):
             return [plain, *(remark for remark in remarks(piece) if self.named_in(remark))]

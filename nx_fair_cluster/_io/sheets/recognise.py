@@ -39,6 +39,10 @@ def names_people(header: tuple[str, ...]) -> bool:
     return any(series.count(headings.series(heading)) == 1 for heading in own)
 
 
+def _speaks_of_people(header: tuple[str, ...]) -> bool:
+    return names_people(header) or any(map(says_gender, header))
+
+
 def is_long_list(table: Table, options: ReadOptions) -> bool:
     """Whether each row is one choice, so that a person has several rows."""
     header = header_of(table, options)
@@ -59,8 +63,7 @@ def _is_matrix(table: Table, header: tuple[str, ...], options: ReadOptions) -> b
     if not (found := matrix_layout.layout(table.only(slice(table.title_rows(), None)), options)):
         return False
     flags = len(found.ids) > len(found.body) + 1 and "two-mode" in found.said
-    named = names_people(header) or any(map(says_gender, header))
-    return (found.sure or not named) and not (flags and names_people(header))
+    return (found.sure or not _speaks_of_people(header)) and not (flags and names_people(header))
 
 
 def _is_worth_a_look(table: Table, header: tuple[str, ...]) -> bool:
@@ -132,11 +135,7 @@ def lists_people(table: Table, options: ReadOptions, *, expected: bool, has_node
         return False
     if is_long_list(table, options) or (not header and neighbours.fits(table)):
         return False
-    if (
-        expected
-        and (names_people(header) or any(map(says_gender, header)))
-        and not named_ends(header)
-    ):
+    if expected and _speaks_of_people(header) and not named_ends(header):
         return True
     if not expected and not options.header and neighbours.fits(table):
         return False

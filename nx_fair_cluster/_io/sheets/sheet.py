@@ -121,6 +121,16 @@ class Sheet:
     tabs: dict[str, str] = field(default_factory=dict)  # what each tab of a workbook was taken for
     options: dict[str, Any] = field(default_factory=dict)  # of reading, that the caller gave
 
+    @property
+    def ids(self) -> list[Any]:
+        """The node that stands for each person."""
+        return self.network._columns.ids
+
+    def pairs_of_ids(self) -> dict[str, list[set[Any]]]:
+        """`pairs`, as `place` takes them."""
+        ids = self.ids
+        return {kind: [{ids[u], ids[v]} for u, v in own] for kind, own in self.pairs.items()}
+
     def stored(self) -> dict[str, Any]:
         """Plain values, so that a pickle names no private class."""
         plain = {name: list(map(tuple, getattr(self, name))) for name in ("faults", "corrections")}

@@ -176,8 +176,7 @@ def _is_one_column(source: Source, options: ReadOptions) -> bool:
 def is_table(source: Source) -> bool:
     """Whether a source is a table whose shape its format leaves open."""
     if source.form in TEXT_TABLES:
-        banners = (sparse_matrix.MARKET, sparse_matrix.KONECT)
-        return source.form != "adjlist" and not any(b.match(source.content) for b in banners)
+        return source.form != "adjlist" and not sparse_matrix.announced_format(source.content)
     return source.form in (*WORKBOOKS, *COLUMNAR, "frame")
 
 

@@ -35,6 +35,10 @@ def words(heading: str) -> str:
     return re.sub(r"\([^)]*\)", " ", _spaced(heading)).strip() or _spaced(heading)
 
 
+def is_negative(text: str) -> bool:
+    return any(mentions(meaning, text) for meaning in ("negation", "separation", "trouble"))
+
+
 class _Parts(NamedTuple):
     """A heading's main words, and its asides other than instructions on how to answer."""
 
@@ -53,8 +57,7 @@ class _Parts(NamedTuple):
 
     @property
     def negative_asides(self) -> list[str]:
-        meanings = ("negation", "separation", "trouble")
-        return [a for a in self.asides if any(mentions(m, a.strip("()")) for m in meanings)]
+        return [aside for aside in self.asides if is_negative(aside.strip("()"))]
 
 
 def _negates_parting(h: _Parts) -> bool:

@@ -93,12 +93,16 @@ def is_settings(rows: Iterable[Sequence[Any]]) -> bool:
     return {("Setting",), (SETTINGS_VERSION,)} <= starts
 
 
+def holds_settings(table: Table) -> bool:
+    return SETTINGS_VERSION in table.texts and is_settings(table.rows(0, _MOST_SETTINGS))
+
+
 def is_ours(table: Table) -> bool:
     """Whether a sheet looks like one that a placement adds, and so is no table to read."""
     title, starts = table.origin.sheet or "", ("Class ", "Team ")
     if title.startswith(CLASS_LISTS) and all(cell.startswith(starts) for cell in table.row(0)):
         return True
-    return SETTINGS_VERSION in table.texts and is_settings(table.rows(0, _MOST_SETTINGS))
+    return holds_settings(table)
 
 
 def _solid(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ..._io.sheets.block import headings_like
@@ -11,7 +12,6 @@ from ..._io.sheets.sheet import RULE_ROLES, Asked, Sheet
 from ..._io.tables.cells import cell_text
 from ..._io.tables.names import People
 from ..._messages import arg
-from ..._network.adapter import adapt
 from ..._text import listed, show, show_some
 from ..place_rules import PlaceRules
 from ..rules.people import Apart, NotIn, Pinned, Together
@@ -67,7 +67,7 @@ def asked_again(saved: Saved, asked: Asked, on_list: People | None) -> Asked:
 
 
 def people_of(sheet: Sheet) -> People:
-    return People(sheet.names, list(map(cell_text, adapt(sheet.network).nodes)))
+    return People(sheet.names, list(map(cell_text, sheet.ids)))
 
 
 def check_columns(saved: Saved, sheet: Sheet) -> None:
@@ -88,8 +88,12 @@ class Resumed:
     sheet: Sheet
     saved: Saved
 
+    @cached_property
+    def _people(self) -> People:
+        return people_of(self.sheet)
+
     def _strangers(self) -> list[str]:
-        rules, people = self.saved.rules, people_of(self.sheet)
+        rules, people = self.saved.rules, self._people
         sets = [*rules.apart, *rules.together, rules.pinned, rules.not_in, self.saved.locked]
         return sorted({name for own in sets for name in own if len(people.find(name)) != 1})
 
@@ -104,13 +108,12 @@ class Resumed:
             "settings."
             for own in self.saved.corrections
             if own.person is None and own in self.sheet.corrections
-            if people_of(self.sheet).find(own.typed)
+            if self._people.find(own.typed)
         ]
 
     def persons(self, names: Iterable[str]) -> dict[str, int]:
         """The places on the list of those who are still on it."""
-        people = people_of(self.sheet)
-        return {name: found[0] for name in names if len(found := people.find(name)) == 1}
+        return {name: found[0] for name in names if len(found := self._people.find(name)) == 1}
 
     def locks(self) -> dict[int, str]:
         """Each locked person's class, as the sheet has it now."""
@@ -122,7 +125,7 @@ class Resumed:
 
     def rules(self) -> PlaceRules:
         """The saved rules that no column holds, about the sheet's own nodes."""
-        rules, ids = self.saved.rules, adapt(self.sheet.network).nodes
+        rules, ids = self.saved.rules, self.sheet.ids
 
         def sets(given: list[list[str]]) -> list[set[Any]]:
             return [{ids[person] for person in self.persons(own).values()} for own in given]
@@ -140,8 +143,8 @@ class Resumed:
 
     def keywords(self) -> dict[str, Any]:
         """All the rules as keywords for place. A lock becomes a pin."""
-        rules, ids = self.rules(), adapt(self.sheet.network).nodes
-        pairs = {kind: [{ids[u], ids[v]} for u, v in own] for kind, own in self.sheet.pairs.items()}
+        rules, ids = self.rules(), self.sheet.ids
+        pairs = self.sheet.pairs_of_ids()
         locks = {ids[person]: [name] for person, name in self.locks().items()}
         return vars(rules) | {
             "apart": SavedSets(rules.apart + pairs["apart"]),

@@ -36,7 +36,7 @@ class Roster:
 
     def __init__(self, _sheet: Sheet, _resumed: Resumed | InputError | None = None) -> None:
         self._sheet, self._resumed = _sheet, _resumed
-        self.people: list[Any] = list(adapt(_sheet.network).nodes)
+        self.people: list[Any] = list(_sheet.ids)
         self.columns: dict[str, str] = dict(_sheet.roles)
         self.unmatched: list[Unmatched] = list(_sheet.unmatched)
         self.to_check: list[str] = list(map(Message, _sheet.doubts))

@@ -17,7 +17,7 @@ from ..._io.sheets.sheet import Asked, Sheet
 from ..._io.sheets.tabs import Tabs, tabs_of
 from ..._io.sources import READABLE, WORKBOOKS, Source
 from ..._io.tables.node_table import NodeRows
-from ..._io.tables.workbook import is_settings
+from ..._io.tables.workbook import holds_settings
 from ..._messages import arg
 from ..._network.adapter import adapt
 from ..._network.network import Columns, Network
@@ -134,8 +134,7 @@ def settings_in(source: Source, asked: Asked) -> list[tuple[str, ...]] | None:
     if source.form not in WORKBOOKS:
         return None
     tables = source.workbook(asked.options).sheets.values()
-    possible = (table.rows(0, len(table)) for table in tables if "Setting" in table.texts)
-    return next(filter(is_settings, possible), None)
+    return next((table.rows(0, len(table)) for table in tables if holds_settings(table)), None)
 
 
 def resumed(first: Source, second: Source | None, asked: Asked, rows: list[Any]) -> Resumed:

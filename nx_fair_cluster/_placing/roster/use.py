@@ -161,9 +161,7 @@ class RosterInUse:
     def rules(self, classes: Sequence[str]) -> dict[str, list[Any]]:
         """What the sheet adds to each argument of place."""
         ids = self._held.ids
-        found: dict[str, list[Any]] = {
-            kind: [{ids[u], ids[v]} for u, v in pairs] for kind, pairs in self._sheet.pairs.items()
-        }
+        found: dict[str, list[Any]] = self._sheet.pairs_of_ids()
         for heading, role in self._sheet.roles.items():
             if role in ("pin", "not_in"):
                 own = self._classes(heading, classes, several=True).items()

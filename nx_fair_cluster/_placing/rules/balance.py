@@ -10,6 +10,7 @@ from statistics import fmean, pstdev
 from typing import Any
 
 from ... import _options
+from ..._io.sheets.values import is_flag_column
 from ..._text import listed, printable
 from ..._vocabulary import means
 from ..arguments import Arguments
@@ -23,7 +24,7 @@ _ROUNDING = 1e-7
 def is_flag(values: Sequence[Any]) -> bool:
     """Whether an attribute only says yes or no. Codes of 0 and 1 may as well be two groups."""
     texts = {str(value) for value in values if value is not None}
-    return texts != {"0", "1"} and all(means("yes", t) or means("no", t) for t in texts)
+    return texts != {"0", "1"} and is_flag_column(texts)
 
 
 def _having(attribute: Hashable, value: Any, flag: bool) -> str:
