@@ -166,3 +166,38 @@ def test_a_workbook_of_version_4_holds_its_settings():
         assert roster.saved["capacity"] == {"Oak": 20, "Ash": 12}
         assert now.labels == was.labels
         assert str(now.report.rules).casefold() == str(was.report.rules).casefold()
+
+
+@pytest.mark.parametrize("name", ["pinned", "updated", "igraph"])
+def test_version_4_rules_are_whole(name):
+    parts, G = stored(f"{name}_partition", V4), nfc.read_graph(V1 / "graph.graphml")
+    later = parts.updated(G)
+    assert later.report.bounds_met and later.labels["0"] == 1
+    assert not later.changes_from(parts).moved and later.report.ncut == parts.report.ncut
+    kept = later._rules.arguments()
+    assert (kept["objective"], kept["weight"], kept["equal_sizes"]) == ("ncut", None, True)
+    assert kept["shares"] == {"gender": {"F": (0.25, 0.75)}}
+    assert kept["max_moves"] == (2 if name == "updated" else None)
+
+
+def test_version_4_pickles():
+    was, G = json.loads((V4 / "readings.json").read_text()), nfc.read_graph(V1 / "graph.graphml")
+    report = stored("pinned_partition", V4).report
+    assert was["report"].items() <= json.loads(json.dumps(report.to_dict())).items()
+    assert repr(report).startswith("The bounds hold.")
+    assert repr(stored("changes", V4)) == was["changes"]
+    assert stored("segregation", V4).to_dict() == was["segregation"]
+    records = json.loads(json.dumps(stored("comparison", V4).to_records()))
+    assert all(old.items() <= new.items() for old, new in zip(was["records"], records, strict=True))
+    assert "free: 2" in repr(stored("comparison", V4))
+    for name in ("spectral_partition", "graph_placement"):
+        parts = stored(name, V4)
+        assert nfc.fairness_report(G, parts).sizes == tuple(map(len, parts))
+
+
+def test_a_workbook_from_the_page_of_version_4_keeps_its_lock_and_correction():
+    was = json.loads((V4 / "readings.json").read_text())["page"]
+    roster = nfc.read_roster(V4 / "year classes.xlsx")
+    now = nfc.place(roster, **roster.saved, seed=0).to_dict()
+    assert (now["labels"], now["choices"]) == (was["labels"], was["choices"])
+    assert list(roster.saved["pinned"]) == ["Cy Cole"]
