@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,12 @@ def pokec() -> tuple[Any, str]:
         pl.read_csv(folder / "Pokec_feature_reg2.csv", has_header=False).to_series(-1).to_list()
     )
     return graph, "age"
+
+
+def census_map(name: str) -> Any:
+    """A map such as "tract-AR", from the folder maps in the one that NX_FAIR_CLUSTER_DATA names."""
+    path = Path(os.environ["NX_FAIR_CLUSTER_DATA"], "maps", f"{name}.json")
+    return nx.adjacency_graph(json.loads(path.read_text("utf-8")))
 
 
 def sparse_rates(n: int) -> list[float]:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ._methods.audit import fairness_report
     from ._methods.compare import compare
     from ._methods.estimator import FairSpectralClustering
+    from ._methods.partitioning import proportional_partition
     from ._methods.proportional import proportional_communities
     from ._methods.segregation import segregation
     from ._methods.spectral import (
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
         fair_spectral_embedding,
         spectral_communities,
     )
+    from ._network.derived_groups import Bands, Counts
     from ._network.network import Network
     from ._placing.place import place
     from ._placing.placement import Placement
@@ -44,11 +46,13 @@ if TYPE_CHECKING:
     from ._results.report import Report
     from ._results.segregation import Segregation
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
+    "Bands",
     "Comparison",
     "ConvergenceError",
+    "Counts",
     "Embedding",
     "FairClusterError",
     "FairClusterWarning",
@@ -70,6 +74,7 @@ __all__ = [
     "fairness_report",
     "place",
     "proportional_communities",
+    "proportional_partition",
     "read_graph",
     "read_network",
     "read_roster",
@@ -85,15 +90,19 @@ _HOMES = {
     "AskedShares": "_results.asked",
     "AttributeReport": "_results.report",
     "Changes": "_results.changes",
+    "Explanation": "_results.explanation",
     "Identity": "_network.identity",
-    "ProportionalRules": "_methods.proportional",
+    "ProportionalRules": "_methods.proportional_rules",
     "Scope": "_network.selection",
+    "ScoreReport": "_results.scores",
     "SpectralRules": "_methods.spectral",
     "PlacementReport": "_placing.report",
     "RuleReport": "_placing.rules.base",
     "Unmatched": "_io.sheets.sheet",
     # The public names.
+    "Bands": "_network.derived_groups",
     "Comparison": "_results.comparison",
+    "Counts": "_network.derived_groups",
     "Embedding": "_results.partition",
     "FairSpectralClustering": "_methods.estimator",
     "Network": "_network.network",
@@ -108,6 +117,7 @@ _HOMES = {
     "fairness_report": "_methods.audit",
     "place": "_placing.place",
     "proportional_communities": "_methods.proportional",
+    "proportional_partition": "_methods.partitioning",
     "read_graph": "_io.read",
     "read_network": "_io.read",
     "read_roster": "_placing.roster.read",

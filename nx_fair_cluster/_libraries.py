@@ -5,6 +5,8 @@ from __future__ import annotations
 import gc
 import os
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,13 +16,16 @@ from ._errors import LibraryError
 from ._text import printable
 
 
+_FORKING = ("fork", "forkserver")  # the server has run the main script before it forks
+
+
 def _is_forked_worker() -> bool:
     """Whether multiprocessing forked this process, before this package was imported."""
     process = sys.modules.get("multiprocessing.process")
     if process is None or process.parent_process() is None:
         return False
     method = process.current_process()._start_method
-    return (method or sys.modules["multiprocessing"].get_start_method(True)) == "fork"
+    return (method or sys.modules["multiprocessing"].get_start_method(True)) in _FORKING
 
 
 _inherited_polars = "polars" in sys.modules and _is_forked_worker()
@@ -68,6 +73,34 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+class _Stopwatch:
+    """Stands still while any thread loads the compiler or compiles."""
+
+    def __init__(self) -> None:
+        self._lock, self._pauses = threading.Lock(), 0
+        self._lost, self._since = 0.0, 0.0
+
+    def __call__(self) -> float:
+        with self._lock:
+            return (self._since if self._pauses else time.perf_counter()) - self._lost
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            self._since = self._since if self._pauses else time.perf_counter()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                self._lost += 0 if self._pauses else time.perf_counter() - self._since
+
+
+stopwatch = _Stopwatch()
+
+
+@stopwatch.paused()
 @collector_paused()
 def load_numba() -> Any:
     """numba, whose compiler is a large shared library."""

@@ -17,7 +17,6 @@ Seed: TypeAlias = "int | np.random.RandomState | np.random.Generator | None"
 GroupAttr: TypeAlias = Hashable | Sequence[Hashable]
 Components: TypeAlias = Literal["largest", "all"]
 Missing: TypeAlias = Literal["warn", "drop", "keep", "raise"]
-Objective: TypeAlias = Literal["modularity", "ncut", "ratio_cut"]
 Regularization: TypeAlias = float | Literal["auto"]
 
 _MOST_EFFORT = 10_000
@@ -59,6 +58,13 @@ def effort(value: Any) -> float:
     if not number("effort", value, _MOST_EFFORT):
         raise InputError("effort must be greater than 0; the default is 1.")
     return float(value)
+
+
+def jobs(value: Any) -> int | None:
+    """`value` as joblib's n_jobs."""
+    if value is not None and not integer("n_jobs", value, -1000):
+        raise InputError("n_jobs must not be 0; use 1, more, or -1 for every core.")
+    return value
 
 
 def flag(name: str, value: Any) -> bool:

@@ -67,7 +67,7 @@ LAYERS = [
     ("_options", "_progress"),
     ("_core",),
     ("_libraries",),
-    ("_errors", "_messages", "_text", "_public", "_shell", "_vocabulary"),
+    ("_errors", "_messages", "_text", "_public", "_shell", "_vocabulary", "_method_names"),
 ]
 PACKAGE = Path(nfc.__file__).parent
 

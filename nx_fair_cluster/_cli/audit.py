@@ -8,9 +8,9 @@ import warnings
 from .. import FairClusterWarning, fairness_report, segregation
 from .._network.adapter import adapt
 from .._network.membership import read_membership
-from .inputs import attribute_named, load
-from .left_out import left_out
+from .inputs import load
 from .options import Options
+from .wording import as_flag
 
 _SHUFFLED_CELLS = 20_000_000  # some seconds of work, to which the default number of shuffles is cut
 
@@ -18,16 +18,25 @@ _SHUFFLED_CELLS = 20_000_000  # some seconds of work, to which the default numbe
 def run(options: Options) -> str:
     loaded = load(options)
     graph, groups, title = loaded.graph, loaded.groups, loaded.title
-    labels = attribute_named(graph, options.communities)
+    labels = options.communities
     report = fairness_report(graph, labels, groups, **loaded.arguments(options))
-    cells = len(report.sizes) * max(len(set(adapt(graph).values(group))) for group in groups)
+    cells = len(report.sizes) * max(len(own.groups) for own in report.attributes.values())
+    cells = max(cells, report._nodes or 0)  # a shuffle of nodes with weights reads them all
     shuffles = options.permutations
     if shuffles is None:
         shuffles = min(9999, max(99, _SHUFFLED_CELLS // cells))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FairClusterWarning)  # they were given once already
         tests = [
-            segregation(graph, labels, g, permutations=shuffles, seed=options.seed) for g in groups
+            segregation(
+                graph,
+                labels,
+                own,
+                permutations=shuffles,
+                seed=options.seed,
+                **options.passed_to(segregation),
+            )
+            for own in groups
         ]
     view = adapt(graph)
     codes = read_membership(view, labels).labels
@@ -35,8 +44,8 @@ def run(options: Options) -> str:
     if options.plot is not None:
         from .pictures import save_communities
 
-        save_communities(graph, labels, report, groups, title, options)
+        save_communities(loaded, labels, report, title, options)
     if options.json:
         result = {"graph": title, "report": report.to_dict(), "excluded": excluded}
         return json.dumps(result | {"segregation": [test.to_dict() for test in tests]}, indent=2)
-    return "\n\n".join([title, str(report), *left_out(excluded), *map(str, tests)])
+    return "\n\n".join([title, report._message().worded(as_flag), *map(str, tests)])

@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import json
+from typing import Any
 
 from .. import compare
+from .._results.report import group_label
 from .inputs import load, shows_progress
 from .options import Options
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no pairs for keys, as the groups of several attributes are."""
+    return (
+        {group_label(key): own for key, own in value.items()} if isinstance(value, dict) else value
+    )
 
 
 def run(options: Options) -> str:
@@ -24,5 +33,6 @@ def run(options: Options) -> str:
 
         save_tradeoff(result, loaded.title, options.plot)
     if options.json:
-        return json.dumps({"graph": loaded.title, "records": result.to_records()}, indent=2)
+        records = [{key: _plain(own) for key, own in r.items()} for r in result.to_records()]
+        return json.dumps({"graph": loaded.title, "records": records}, indent=2)
     return f"{loaded.title}\n\n{result}"

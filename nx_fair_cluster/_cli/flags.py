@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from .._errors import warn
@@ -112,18 +113,41 @@ def shares_value(text: str) -> tuple[str, str, tuple[float, float]]:
     return found[1].strip(), found[2].strip(), (float(found[3]), float(found[4]))
 
 
-def ratio_value(text: str) -> float | dict[str, float]:
+def parts_value(text: str) -> int | list[float]:
+    try:
+        return int(text) if text.strip().isdecimal() else list(map(float, re.split("[,/:]", text)))
+    except ValueError:
+        raise argparse.ArgumentTypeError("write a number of parts, or sizes as 70,15,15") from None
+
+
+def bands_value(text: str) -> tuple[str, int | list[float]]:
+    name, _, cuts = (part.strip() for part in text.rpartition("="))
+    with suppress(ValueError):
+        if name:
+            return name, int(cuts) if cuts.isdecimal() else list(
+                map(float, cuts.removesuffix(",").split(","))
+            )
+    raise argparse.ArgumentTypeError(
+        "write age=4 for four bands, or age=30,50 to cut at those ages"
+    )
+
+
+def _ratio(text: str) -> float | str:
+    return "highest" if text.strip() == "highest" else float(text)
+
+
+def ratio_value(text: str) -> float | str | dict[str, float]:
     try:
         if "=" not in text:
-            return float(text)
+            return _ratio(text)
         pairs = (part.rsplit("=", 1) for part in text.split(","))
         return {name.strip(): float(ratio) for name, ratio in pairs}
     except ValueError:
-        raise argparse.ArgumentTypeError("write a number, as 0.8, or gender=0.9,age=0.5") from None
+        raise argparse.ArgumentTypeError("write 0.8, highest, or gender=0.9,age=0.5") from None
 
 
-def ratios_list(text: str) -> list[float | dict[str, float]]:
+def ratios_list(text: str) -> list[float | str | dict[str, float]]:
     try:
-        return [ratio_value(text)] if "=" in text else list(map(float, text.split(",")))
+        return [ratio_value(text)] if "=" in text else list(map(_ratio, text.split(",")))
     except ValueError:
         raise argparse.ArgumentTypeError("write numbers, as 0.8 or 0,0.5,0.8") from None

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import Network, datasets, read_network
+from .. import Bands, Counts, Network, datasets, read_network
 from .._errors import InputError
 from .._messages import arg
-from .._network.adapter import adapt
+from .._network.adapter import adapt, attribute_named
+from .._network.derived_groups import name_of
 from .._network.groups import folded
 from .._placing.wording import title_of
 from .._text import printable
@@ -38,54 +39,69 @@ def source(options: Options) -> tuple[Any, str]:
     return graph, graph.name
 
 
-def attribute_named(graph: Network, name: str) -> str:
-    """The node attribute with this name, in whatever case the file has it."""
-    existing = [key for key in adapt(graph).attribute_names() if isinstance(key, str)]
-    alike = (key for key in existing if folded(str(key)) == folded(name))
-    return name if name in existing else next(alike, name)
-
-
 @dataclass(frozen=True)
 class Loaded:
     graph: Network
-    groups: list[str]
+    groups: list[Any]  # as `group_attr` takes them
     title: str  # a line about it
 
-    def _named(self, min_ratio: Any) -> Any:
+    def _named(self, name: str) -> Any:
+        """What the groups that a flag means are called, whatever its case."""
+        alike = (own for own in map(name_of, self.groups) if folded(str(own)) == folded(name))
+        return next(alike, name)
+
+    def _ratios(self, min_ratio: Any) -> Any:
         if isinstance(min_ratio, list):
-            return list(map(self._named, min_ratio))
+            return list(map(self._ratios, min_ratio))
         if isinstance(min_ratio, dict):
-            return {attribute_named(self.graph, name): r for name, r in min_ratio.items()}
+            return {self._named(name): ratio for name, ratio in min_ratio.items()}
         return min_ratio
 
     def arguments(self, options: Options) -> dict[str, Any]:
-        """The arguments for the command's function, with attributes named as the graph has them."""
+        """The arguments for the command's function, with groups named as the graph has them."""
         arguments = dict(options.passed)
         for name, value, limits in options.shares:
-            own = arguments.setdefault("shares", {})
-            own.setdefault(attribute_named(self.graph, name), {})[value] = limits
+            arguments.setdefault("shares", {}).setdefault(self._named(name), {})[value] = limits
         if "min_ratio" in arguments:
-            arguments["min_ratio"] = self._named(arguments["min_ratio"])
-        if "truth" in arguments:
-            arguments["truth"] = attribute_named(self.graph, arguments["truth"])
+            arguments["min_ratio"] = self._ratios(arguments["min_ratio"])
         if options.file and "weight" not in adapt(self.graph).columns().of_edges:
             arguments["weight"] = None  # reading has said all there is to say about the weights
         return arguments
 
 
+def _derived_groups(options: Options) -> list[Any]:
+    if options.total is not None and not options.counts:
+        raise InputError(
+            f"{arg('total')} is all the people of {arg('counts')}, which is not given."
+        )
+    several = len(options.counts) > 1
+    counts = [
+        Counts(*own, total=options.total, name="+".join(own) if several else None)
+        for own in options.counts
+    ]
+    return [*counts, *(Bands(*own) for own in options.bands)]
+
+
+def _default_groups(options: Options) -> list[str]:
+    if options.command == "partition" or options.counts or options.bands:
+        return []
+    return ["country" if options.dataset == "lastfm" else "gender"]
+
+
 def load(options: Options) -> Loaded:
     check_destination(options, "plot", options.plot, PICTURES)
-    given, name = source(options)
-    groups = list(options.group or ["country" if options.dataset == "lastfm" else "gender"])
+    (given, name), derived = source(options), _derived_groups(options)
+    groups = list(options.group or _default_groups(options))
     if isinstance(given, str | Path):
         graph = read_network(
             given, options.nodes, group_attr=groups, progress=shows_progress(), **options.reading
         )
     else:
         graph = Network(adapt(given).columns())
-    held = adapt(graph).columns()
-    if held.ids and not held.of_nodes:
+    view = adapt(graph)
+    if (groups or derived) and view.nodes and not view.attribute_names():
         raise InputError(
             f"The nodes have no attributes, so no groups. Give a table of them as {arg('nodes')}."
         )
-    return Loaded(graph, [attribute_named(graph, group) for group in groups], title_of(name, held))
+    named = [attribute_named(view, group) for group in groups]
+    return Loaded(graph, named + derived, title_of(name, view.columns()))

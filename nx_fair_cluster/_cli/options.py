@@ -41,7 +41,16 @@ class Options:
     start: str | None = None
     pin: Sequence[str] = ()
     shares: Sequence[tuple[str, str, tuple[float, float]]] = ()
-    # cluster, audit and compare
+    score: Sequence[str] = ()
+    apart: Sequence[str] = ()
+    together: Sequence[str] = ()
+    # cluster, partition, audit and compare
+    counts: Sequence[Sequence[str]] = ()
+    total: str | None = None
+    bands: Sequence[tuple[str, Any]] = ()
+    parts: int | Sequence[float] | None = None
+    explain: Sequence[str] = ()
+    certainty: bool = False
     method: str = "fair"
     community_attr: str = "community"
     baseline: bool = True
@@ -55,9 +64,6 @@ class Options:
     classes: Sequence[str] | None = None
     capacity: Sequence[tuple[str, int]] = ()
     name: Sequence[str] | None = None
-    score: Sequence[str] = ()
-    apart: Sequence[str] = ()
-    together: Sequence[str] = ()
     not_in: Sequence[str] = ()
     correct: Sequence[tuple[str | tuple[int, str], str | None]] = ()
     # app

@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 
 from .. import __version__
+from .._method_names import METHODS
+from . import method_flags
 from .flags import (
     Either,
     Parser,
@@ -14,22 +16,20 @@ from .flags import (
     ks_list,
     names_list,
     pair_value,
-    ratio_value,
-    ratios_list,
-    regularization_value,
-    shares_value,
+    parts_value,
 )
 
-METHODS = ("standard", "fair", "proportional")
 DATASETS = (
-    *("facebook-like", "friendship-like", "drugnet-like", "roster-like"),
+    *("facebook-like", "friendship-like", "drugnet-like", "town-like", "roster-like"),
     *("facebook", "friendship", "drugnet", "lastfm", "deezer"),
 )
 SHAPES = ("edges", "pairs", "matrix", "roster", "neighbours")
+_NEEDED = {"audit": "", "partition": " --parts K"}
 _EXAMPLES = """examples:
   nx-fair-cluster cluster --dataset facebook-like -k 4
   nx-fair-cluster cluster edges.csv --nodes people.csv -k 4 --group gender -o out.gexf
   nx-fair-cluster cluster school.graphml -k 4 --group gender --method proportional -o classes.csv
+  nx-fair-cluster partition edges.csv --nodes people.csv --parts 70,15,15 --group gender -o folds.csv
   nx-fair-cluster place roster.csv -k 4 --score reading --apart "not with" -o classes.csv
   nx-fair-cluster app
   nx-fair-cluster audit out.gexf --group gender --communities community
@@ -55,7 +55,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "--group",
         action="append",
         metavar="NAME",
-        help="the node attribute with the groups (default: gender); repeat it for several",
+        help="the node attribute with the groups (default: gender, but none for partition); repeat it for several",
     )
     add(
         "--weight",
@@ -97,75 +97,6 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
     add("--sheet", help="the workbook's sheet or archive's file with the edges")
     add("--node-sheet", metavar="SHEET", help="the one with the nodes")
-
-
-def _add_methods(parser: argparse.ArgumentParser, several: bool) -> None:
-    add = parser.add_argument_group("all methods").add_argument
-    add(
-        "--components",
-        choices=("largest", "all"),
-        help="which components to cluster (default: largest)",
-    )
-    add(
-        "--missing",
-        choices=("warn", "drop", "keep", "raise"),
-        help="nodes with no group: leave out (warn, the default, or drop), cluster, or refuse",
-    )
-    add("--seed", type=int, default=0, help="default: 0")
-    add = parser.add_argument_group("the fair and standard methods").add_argument
-    add(
-        "--unnormalized",
-        dest="normalized",
-        action="store_false",
-        help="minimize RatioCut, not NCut",
-    )
-    add(
-        "--regularization",
-        type=regularization_value,
-        metavar="TAU",
-        help="a number or auto; makes one very large community less likely",
-    )
-    add = parser.add_argument_group("the proportional method").add_argument
-    add(
-        "--min-ratio",
-        metavar="R",
-        help="from 0 to 1, exactly proportional (default: 0.8); or one for each attribute, as "
-        "gender=0.9,age=0.5" + ("; or several to compare, as 0,0.8" if several else ""),
-        **({"type": ratios_list, "action": "extend"} if several else {"type": ratio_value}),
-    )
-    add(
-        "--slack",
-        type=float,
-        metavar="N",
-        help="a count may miss its bounds by less than N people; 1 rounds them to whole people",
-    )
-    add("--equal-sizes", action="store_true", help="sizes differ by at most one; it needs -k")
-    add(
-        "--shares",
-        type=shares_value,
-        action="append",
-        metavar="NAME=VALUE:LOW-HIGH",
-        help="a group's share of every community, in place of what --min-ratio gives it",
-    )
-    if not several:
-        add(
-            "--start",
-            metavar="NAME",
-            help="the attribute with earlier communities; as few nodes as possible move",
-        )
-        add("--max-moves", type=int, metavar="N", help="let up to N move for a better result")
-        add(
-            "--pin",
-            action="append",
-            metavar="NAME",
-            help="the attribute with the communities that a node must be in",
-        )
-    add("--objective", choices=("modularity", "ncut", "ratio_cut"), help="default: modularity")
-    add("--resolution", type=float, help="a value above 1 gives smaller communities (default: 1)")
-    add("--allow-alone", action="store_true", help="let a node have no neighbour in its community")
-    add("--min-size", type=int, metavar="N", help="the fewest nodes in a community")
-    add("--max-size", type=int, metavar="N", help="the most")
-    add("--effort", type=float, help="how long to search (default: 1)")
 
 
 def _add_placing(parser: argparse.ArgumentParser) -> None:
@@ -270,7 +201,7 @@ def build_parser() -> argparse.ArgumentParser:
             help=summary,
             epilog=_EXAMPLES,
             description=summary.capitalize() + ".",
-            usage=f"%(prog)s (FILE | --dataset NAME){'' if name == 'audit' else ' -k K'} [options]",
+            usage=f"%(prog)s (FILE | --dataset NAME){_NEEDED.get(name, ' -k K')} [options]",
             prog=f"{parser.prog} {name}",
         )
         child.add_argument(
@@ -281,6 +212,8 @@ def build_parser() -> argparse.ArgumentParser:
                 "--plot", default=None, metavar="FILE", help="draw it, as .png, .svg or .pdf"
             )
         _add_input(child)
+        if name != "place":
+            method_flags.add_people(child)
         return child
 
     cluster = command("cluster", "find k communities and report how fair they are")
@@ -298,27 +231,28 @@ def build_parser() -> argparse.ArgumentParser:
         help="fair (the default) encourages proportion, and proportional guarantees it",
     )
     add(
-        "-o",
-        "--output",
-        default=None,
-        metavar="FILE",
-        help="write the labelled graph (.graphml, .gexf, .gml, .net, .json, .cyjs, .xgmml), "
-        "a node table (.csv, .tsv, .xlsx) or a partition (.clu)",
-    )
-    add(
-        "--community-attr",
-        default="community",
-        metavar="NAME",
-        help="the attribute for the labels (default: community)",
-    )
-    add(
         "--no-baseline",
         dest="baseline",
         action="store_false",
         default=True,
         help="skip standard spectral clustering",
     )
-    _add_methods(cluster, several=False)
+    method_flags.add_results(cluster)
+    method_flags.add_methods(cluster, several=False)
+
+    partition = command(
+        "partition", "cut a graph into parts of given sizes, with few ties between them"
+    )
+    partition.add_argument(
+        "--parts",
+        "-k",
+        type=parts_value,
+        required=True,
+        metavar="K",
+        help="the number of equal parts, or their relative sizes, as 70,15,15",
+    )
+    method_flags.add_results(partition)
+    method_flags.add_partitioning(partition)
 
     place = command(
         "place", "split everybody into even classes or teams, each person with a friend"
@@ -361,9 +295,9 @@ def build_parser() -> argparse.ArgumentParser:
     add("--truth", metavar="NAME", help="the attribute with known communities, for ARI and NMI")
     add("--repeats", type=int, metavar="N", help="the number of seeds for each case (default: 3)")
     add("--n-jobs", type=int, metavar="N", help="the number of processes; -1 is one for each core")
-    _add_methods(compare, several=True)
+    method_flags.add_methods(compare, several=True)
 
-    for child in (cluster, place, audit, compare):
+    for child in (cluster, partition, place, audit, compare):
         _add_reading(child)
 
     app = commands.add_parser(

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from io import BytesIO
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .. import plot
 from .._errors import collected_warnings
 from .._io import files
-from .._network.adapter import Graph
 from .._results.comparison import Comparison
 from .._results.report import Report
 from ..plot._style import AS_TEXT
 from .destinations import PICTURES
+from .inputs import Loaded
 from .options import Options
 
 if TYPE_CHECKING:
@@ -34,16 +33,22 @@ def _save(figure: Figure, title: str, destination: str) -> None:
 
 
 def save_communities(
-    graph: Graph, labels: str, report: Report, groups: Sequence[str], title: str, options: Options
+    loaded: Loaded, communities: Any, report: Report, title: str, options: Options
 ) -> None:
     """The network beside each attribute's composition."""
-    figure = _figure(14, max(6.5, len(groups) * min(1 + 0.22 * len(report.sizes), 9)))
-    grid = figure.add_gridspec(len(groups), 2, width_ratios=(3, 2))
-    weights = options.passed_to(plot.network)
+    groups = loaded.groups
+    figure = _figure(
+        14 if groups else 9, max(6.5, len(groups) * min(1 + 0.22 * len(report.sizes), 9))
+    )
+    grid = figure.add_gridspec(len(groups) or 1, 2, width_ratios=(3, 2))
+    ax, weights = (
+        figure.add_subplot(grid[:, 0 if groups else slice(2)]),
+        options.passed_to(plot.network),
+    )
     with collected_warnings():  # they were given once already
-        plot.network(graph, labels, groups[0], ax=figure.add_subplot(grid[:, 0]), **weights)
-    for row, name in enumerate(groups):
-        plot.composition(report, name, ax=figure.add_subplot(grid[row, 1]))
+        plot.network(loaded.graph, communities, next(iter(groups), None), ax=ax, **weights)
+    for row, group in enumerate(groups):
+        plot.composition(report, group, ax=figure.add_subplot(grid[row, 1]))
     _save(figure, title, str(options.plot))
 
 

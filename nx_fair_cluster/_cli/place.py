@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .. import Placement, ResultWarning, Roster, RosterWarning, place, read_roster
+from .. import Placement, ResultWarning, RosterWarning, place, read_roster
 from .._errors import InputError
 from .._io import files
 from .._io.sources import READABLE
@@ -23,7 +23,7 @@ _SHOWN_PEOPLE = 20
 
 
 def _given(options: Options) -> dict[str, Any]:
-    """The rules that flags give. Any flag about the classes replaces the saved classes."""
+    """The rules that flags give."""
     names, capacity = options.classes, dict(options.capacity)
     if names and options.k not in (None, len(names)):
         raise InputError(f"-k is {options.k}, but {arg('classes')} names {len(names)}.")
@@ -41,18 +41,6 @@ def _given(options: Options) -> dict[str, Any]:
     if options.start is not None:
         given["start"] = options.start
     return given | dict(options.passed)
-
-
-def _placed(roster: Roster, options: Options) -> Placement:
-    rules, saved = _given(options), roster.saved if options.resume else {}
-    if saved is None:
-        raise InputError(
-            f"{arg('resume')} needs a workbook that this program wrote, with its settings. "
-            f"To go on from a column of classes, pass {arg('start')} and the rules."
-        )
-    if saved and rules.get("k") == len(names := saved["k"] or list(saved["capacity"])):
-        rules["k"] = names
-    return place(roster, **saved | rules, seed=options.seed, progress=shows_progress())
 
 
 def _summary(result: Placement, data: dict[str, Any], options: Options) -> list[str]:
@@ -108,7 +96,8 @@ def run(options: Options) -> str:
             corrections=dict(options.correct),
             **options.reading,
         )
-        result = _placed(roster, options)
+        rules = _given(options) | {"resume": options.resume, "seed": options.seed}
+        result = place(roster, **rules, progress=shows_progress())
     data = result.to_dict()
     if options.dataset:
         data["graph"] = f"{name}: {data['graph'].rpartition(': ')[2]}"

@@ -9,7 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from .._libraries import collector_paused, jit_is_on, load_numba
+from .._libraries import collector_paused, jit_is_on, load_numba, stopwatch
 
 numba = load_numba()
 
@@ -26,7 +26,7 @@ def _prepared(dispatcher: Any) -> Any:
     compile_for = dispatcher.compile
 
     def compile(signature: Any) -> Any:
-        with collector_paused():
+        with stopwatch.paused(), collector_paused():
             return compile_for(tuple(map(numba.types.unliteral, signature)))
 
     dispatcher.compile = compile

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from . import matrices
 from .threads import shared_out
@@ -21,15 +22,25 @@ class Quality(NamedTuple):
 
 
 def count_table(labels: Array, k: int, codes: Array, h: int) -> Array:
-    """Members of each of h groups (columns) in each community (rows); code -1 counts nowhere."""
+    """Members of each of h groups (columns) in each community (rows); code -1 counts nowhere.
+
+    In place of its code, each node may have a row of its people in each group.
+    """
+    if codes.ndim == 2:
+        n = len(labels)
+        return sparse.csc_array((np.ones(n, codes.dtype), labels, np.arange(n + 1)), (k, n)) @ codes
     known = codes >= 0
     cells = labels[known].astype(np.int64) * h + codes[known]
     return np.bincount(cells, minlength=k * h).reshape(k, h)
 
 
+def _or_one(divisors: Array) -> Array:
+    return np.where(divisors > 0, divisors, 1)
+
+
 def balances(counts: Array) -> Array:
     """Each community's smallest group count over its largest."""
-    return counts.min(axis=1) / np.maximum(counts.max(axis=1), 1)
+    return counts.min(axis=1) / _or_one(counts.max(axis=1))
 
 
 def cell_ratios(counts: Array) -> Array:
@@ -39,7 +50,7 @@ def cell_ratios(counts: Array) -> Array:
     """
     actual = counts * counts.sum(axis=(-2, -1), keepdims=True)
     expected = counts.sum(axis=-1, keepdims=True) * counts.sum(axis=-2, keepdims=True)
-    return np.minimum(actual, expected) / np.maximum(np.maximum(actual, expected), 1)
+    return np.minimum(actual, expected) / _or_one(np.maximum(actual, expected))
 
 
 def min_ratio(counts: Array) -> float:
@@ -50,7 +61,7 @@ def min_ratio(counts: Array) -> float:
 def cramers_v(counts: Array) -> Array:
     """The association between rows and columns of a table, or of each in a stack: 0 to 1."""
     rows, columns = counts.sum(axis=-1, keepdims=True), counts.sum(axis=-2, keepdims=True)
-    total = np.maximum(rows.sum(axis=-2, keepdims=True), 1)
+    total = _or_one(rows.sum(axis=-2, keepdims=True))
     expected = rows * (columns / total)
     terms = (counts - expected) ** 2 / np.where(expected > 0, expected * total, np.inf)
     sides = np.minimum(*(np.count_nonzero(sums, axis=(-2, -1)) for sums in (rows, columns)))
@@ -99,26 +110,45 @@ class Split(NamedTuple):
         """Whether each node has neighbours, but none in its own community."""
         return (np.diff(self.inner.indptr) == 0) & (np.diff(self.adjacency.indptr) > 0)
 
-    def cohesion(self) -> float:
-        """The share of the nodes that lie in the largest connected piece of their community."""
-        pieces = matrices.components(self.inner, likely_one=False)
-        largest_piece = np.zeros(self.labels.max() + 1, dtype=np.int64)
-        np.maximum.at(largest_piece, self.labels, np.bincount(pieces)[pieces])
-        return float(largest_piece.sum() / len(self.labels))
+    def pieces(self) -> Array:
+        """Each node's connected piece within its community, numbered from 0."""
+        return matrices.components(self.inner, likely_one=False)
 
-    def quality(self, k: int) -> Quality:
+    def cohesion(self, people: Array | None = None, pieces: Array | None = None) -> float:
+        """The share of the people who are in the largest connected piece of their community."""
+        pieces = self.pieces() if pieces is None else pieces
+        return in_largest_piece(self.labels, pieces, people)
+
+    def quality(self, k: int, people: Array | None = None, pieces: Array | None = None) -> Quality:
         """Modularity, the two cuts and cohesion. An empty community adds nothing."""
         cut = np.bincount(self.labels, self.outward, k)
-        volume = np.bincount(self.labels, self.degrees, k)
+        volume, sizes = (
+            np.bincount(self.labels, self.degrees, k),
+            np.bincount(self.labels, people, k),
+        )
         total = volume.sum()
         modularity = 1 - cut.sum() / total - ((volume / total) ** 2).sum() if total else 0
         return Quality(
             modularity=float(modularity),
             ncut=float((cut[volume > 0] / volume[volume > 0]).sum()),
-            ratio_cut=float((cut / np.bincount(self.labels, minlength=k).clip(1)).sum())
-            * self.unit,
-            cohesion=self.cohesion(),
+            ratio_cut=float((cut[sizes > 0] / sizes[sizes > 0]).sum()) * self.unit,
+            cohesion=self.cohesion(people, pieces),
         )
+
+    def modularities(self) -> Array:
+        """Each node's part of the modularity (Gkartzios, Pitoura and Tsaparas, 2025)."""
+        total = self.degrees.sum() or np.inf
+        expected = np.bincount(self.labels, self.degrees)[self.labels] / total * self.degrees
+        return (self.degrees - self.outward - expected) / total
+
+
+def in_largest_piece(labels: Array, pieces: Array, people: Array | None) -> float:
+    """The share of the people who are in the largest of the pieces that have their label."""
+    sizes, label = np.bincount(pieces, people), np.zeros(pieces.max() + 1, np.intp)
+    label[pieces] = labels
+    largest = np.zeros(labels.max() + 1, sizes.dtype)
+    np.maximum.at(largest, label, sizes)
+    return min(float(largest.sum() / sizes.sum()), 1.0)
 
 
 def theil_h(counts: Array) -> Array:

@@ -25,6 +25,12 @@ class Constraints(NamedTuple):
     upper: FloatArray
 
 
+class Solution(NamedTuple):
+    values: IntArray | None  # the best that were found
+    impossible: bool  # it is proved that there are none
+    least_cost: float  # that any values can have, as far as it is proved
+
+
 def stacked(rows: Sequence[tuple[list[Any], Any, Any]]) -> Constraints:
     """From rows of blocks, as `scipy.sparse.block_array` takes them, each with its two limits."""
     heights = [next(part for part in parts if part is not None).shape[0] for parts, *_ in rows]
@@ -98,17 +104,20 @@ def solve(
     seconds: float,
     costs: FloatArray | None = None,
     max_nodes: int | None = None,
-) -> tuple[IntArray | None, bool]:
-    """The best whole numbers found that meet the constraints, and whether there are none."""
+    whole: int | None = None,
+) -> Solution:
+    """Whole numbers that meet the constraints. If `whole` is given, only so many need be whole."""
     import highspy
 
-    solver, count = new_solver(constraints, costs), constraints.matrix.shape[1]
-    whole = np.full(count, int(highspy.HighsVarType.kInteger), dtype=np.uint8)
-    solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole)
+    solver, count = new_solver(constraints, costs), whole or constraints.matrix.shape[1]
+    kinds = np.full(count, int(highspy.HighsVarType.kInteger), dtype=np.uint8)
+    solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), kinds)
     solver.setOptionValue("time_limit", float(seconds))
     if max_nodes is not None:
         solver.setOptionValue("mip_max_nodes", max_nodes)
     run(solver)
-    if solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-        return np.round(solver.getSolution().col_value).astype(np.int64), False
-    return None, solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+    info = solver.getInfo()
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        values = np.round(solver.getSolution().col_value).astype(np.int64)
+        return Solution(values, False, info.mip_dual_bound)
+    return Solution(None, solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible, -np.inf)

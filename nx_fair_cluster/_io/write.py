@@ -8,9 +8,8 @@ from numbers import Real
 from pathlib import Path
 
 from .._errors import InputError, NoEdgesWarning
-from .._network.adapter import Adapter, Graph, adapt
+from .._network.adapter import Adapter, Graph, adapt, unknown_attribute
 from .._network.groups import is_missing
-from .._network.selection import unknown_attribute
 from .._text import counted, show
 from . import files
 from .formats.known import FORMATS

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from .._core import matrices
-from .._core.types import FloatArray, Sparse
+from .._core.types import FloatArray, IntArray, Sparse
 from .._errors import ResultWarning, warn
 from .._messages import arg
+from .lopsided import uneven_sizes
 
 _NO_AFFINITY = 1e-3  # to all other samples together, beside the 1 that a sample has to itself
 _SAMPLED = 60  # rows, on which a matrix is tested for being distances
@@ -18,17 +19,32 @@ _FEWEST = 12  # rows; fewer obey the laws of distances by chance
 _TOLERANCE = 1e-6  # of the largest entry or eigenvalue
 
 
+def _suited_gamma(X: Any) -> float:
+    squares = X.multiply(X) if sparse.issparse(X) else X * X
+    spread = float(np.sum(squares.mean(axis=0) - np.square(X.mean(axis=0))))
+    return float(f"{1 / spread:.2g}") if spread > 0 else 1.0
+
+
+def warn_if_kernel_isolates(X: Any, labels: IntArray, gamma: float) -> None:
+    """Warn if the rbf kernel has given clusters of a few outlying samples."""
+    if fault := uneven_sizes(np.bincount(labels), "samples"):
+        warn(
+            f"The result is degenerate: {fault}. With gamma={gamma:g}, outlying samples have so "
+            "little affinity to the rest that they become clusters of their own. Try a lower one, "
+            f"such as {arg('gamma', min(_suited_gamma(X), float(f'{gamma / 4:.2g}')))}, or "
+            f"{arg('affinity', 'nearest_neighbors')}.",
+            ResultWarning,
+        )
+
+
 def warn_if_nearly_diagonal(X: Any, adjacency: Sparse, gamma: float) -> bool:
     """Warn if the rbf kernel leaves a typical sample with next to no affinity to any other."""
     if np.median(matrices.degrees(adjacency)) >= _NO_AFFINITY:
         return False
-    squares = X.multiply(X) if sparse.issparse(X) else X * X
-    spread = float(np.sum(squares.mean(axis=0) - np.square(X.mean(axis=0))))
-    suited = float(f"{1 / spread:.2g}")
     warn(
         f"With gamma={gamma:g} the kernel is nearly diagonal: a typical sample has next to no "
-        "affinity to any other. Clustering will be slow, and is likely to fail or to give one very "
-        f"large cluster. Pass {arg('gamma', suited)}, which suits the spread of X, or "
+        "affinity to any other. Clustering is likely to give one very large cluster. "
+        f"Pass {arg('gamma', _suited_gamma(X))}, which suits the spread of X, or "
         f"{arg('affinity', 'nearest_neighbors')}.",
         ResultWarning,
     )

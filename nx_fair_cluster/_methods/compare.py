@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 from joblib import Parallel, delayed
 
 from .. import _options
+from .._core.communities.objectives import OBJECTIVES, Objective
 from .._core.types import IntArray
 from .._errors import InputError, InputTypeError
-from .._network.adapter import Adapter, Graph, adapt
+from .._method_names import METHODS
+from .._network.adapter import Adapter, Graph, adapt, unknown_attribute, values_of
 from .._network.groups import codes_of, distinct_values
-from .._network.selection import Scope, Selection, select, unknown_attribute
-from .._options import Components, GroupAttr, Missing, Objective, Regularization, Seed
+from .._network.identity import Identity
+from .._network.selection import Scope, Selection, select
+from .._options import Components, GroupAttr, Missing, Regularization, Seed
 from .._progress import progress_bar
-from .._results.comparison import Comparison
-from .._text import show
-from .contenders import Bounded, Clusterer, Contender, Foreign, embed, run_case
+from .._results.comparison import Comparison, Results
+from .._text import printable, show
+from .contenders import KEYS, Bounded, Clusterer, Contender, Foreign, Run, embed, run_case
 from .proportional_bounds import MinRatio, Shares
-from .proportional_search import ProportionalMethod
+from .proportional_rules import ProportionalRules
 from .spectral import SpectralRules
 
-METHODS = ("standard", "fair", "proportional")
+Metric: TypeAlias = Callable[[Any, Any], Any]
 
 
 def _several(name: str, value: Any) -> list[Any]:
@@ -53,11 +57,23 @@ def _labelled(methods: Any) -> dict[str, Any]:
     return dict(pairs)
 
 
+def _checked_metrics(metrics: Any) -> dict[str, Metric]:
+    if metrics is not None and not (
+        isinstance(metrics, Mapping) and all(map(callable, metrics.values()))
+    ):
+        raise InputTypeError(
+            f"metrics must map labels to functions of (graph, communities), not {show(metrics)}."
+        )
+    for label in KEYS.intersection(map(str, metrics or ())):
+        raise InputError(f"metrics has the label {show(label)}, which every record has already.")
+    return {str(label): metric for label, metric in (metrics or {}).items()}
+
+
 def _truth(graph: Adapter, network: Selection, name: Hashable | None) -> IntArray | None:
     """Each clustered node's known community, or -1."""
     if _options.attribute_name("truth", name) is None:
         return None
-    values = graph.values(name)
+    values = values_of(graph, name)
     distinct = [v for v in distinct_values(name, values, graph.nodes) if v not in (-1, "-1")]
     if not distinct:
         raise unknown_attribute(graph, "truth", name)
@@ -69,7 +85,8 @@ def compare(
     ks: int | Iterable[int | None] | None = None,
     group_attr: GroupAttr = "gender",
     *,
-    methods: str | Iterable[str | Clusterer] | Mapping[str, str | Clusterer] = METHODS,
+    methods: str | Iterable[str | Clusterer] | Mapping[str, str | Clusterer] = tuple(METHODS),
+    metrics: Mapping[str, Metric] | None = None,
     truth: Hashable | None = None,
     normalized: bool | Iterable[bool] = True,
     repeats: int = 3,
@@ -85,6 +102,7 @@ def compare(
     allow_alone: bool = False,
     effort: float = 1.0,
     weight: Hashable | None = "weight",
+    node_weight: Hashable | None = None,
     components: Components = "largest",
     missing: Missing = "warn",
     seed: Seed = None,
@@ -107,6 +125,9 @@ def compare(
         A method is "standard", "fair" or "proportional", or a function ``(graph, k, seed)`` that
         returns communities in any form that `fairness_report` takes. Its graph is a copy of the
         chosen nodes, of the same kind as G. It may ignore k.
+    metrics : mapping from label to function, optional
+        More columns. A function ``(graph, communities)`` returns a number. It gets a copy of the
+        chosen nodes as above, and a Partition of those.
     truth : attribute name, optional
         Known communities. Each record then has `ari` and `nmi`, its agreement with them.
     normalized : bool, or (True, False) for both
@@ -114,16 +135,21 @@ def compare(
     repeats, seed
         Each case runs with `repeats` seeds, counting up from `seed`. With two or more, its
         `stability` is the mean adjusted Rand index between them: 1 if the seed changes nothing.
+        That says nothing of how much the result depends on single ties: see `Partition.certainty`.
     min_ratio : float, mapping, or a list of them
         The proportional method runs once for each, which shows what each step of fairness costs.
+        With 0 among them, the table also shows what each group loses against that.
     shares, slack, equal_sizes, objective, resolution, min_size, max_size, allow_alone, effort
         As for `proportional_communities`.
+    node_weight : attribute name, optional
+        Likewise. Every method's figures then count people, and so does the fair method's constraint.
     n_jobs : int, optional
         As in joblib, whose current backend runs the cases. Only the seconds depend on it.
 
     Returns
     -------
     Comparison
+        Its `partitions` are the results behind its records.
 
     Examples
     --------
@@ -136,10 +162,8 @@ def compare(
     ks = list(dict.fromkeys(k if k is None else _options.integer("each of ks", k) for k in given))
     first = _options.entropy(seed) % 2**32
     seeds = range(first, first + _options.integer("repeats", repeats))
-    if n_jobs is not None and not _options.integer("n_jobs", n_jobs, -1000):
-        raise InputError("n_jobs must not be 0; use 1, more, or -1 for every core.")
-    scope = Scope(_options.group_names(group_attr), weight, components, missing)
-    search = ProportionalMethod(
+    scope = Scope(_options.group_names(group_attr), weight, components, missing, node_weight)
+    search = ProportionalRules(
         k=None if None in ks else 1,
         min_ratio=0,
         shares=shares or {},
@@ -152,19 +176,25 @@ def compare(
         allow_alone=allow_alone,
         effort=effort,
         seed=first,
+        scope=scope,
+        community_attr=None,
+        max_moves=None,
+        pinned={},
     )
     searches = [replace(search, min_ratio=r).checked() for r in _several("min_ratio", min_ratio)]
     chosen: list[tuple[str, Any]] = []
     for label, method in _labelled(methods).items():
         if callable(method):
             chosen.append((label, method))
-        elif method == "proportional":
+        elif not METHODS[method].is_spectral:
             chosen += [(label, own) for own in searches]
         else:
             chosen += [
                 (
                     label,
-                    SpectralRules.checked(1, method == "fair", own, regularization, first, scope),
+                    SpectralRules.checked(
+                        1, METHODS[method].is_fair, own, regularization, first, scope
+                    ),
                 )
                 for own in _several("normalized", normalized)
             ]
@@ -172,30 +202,58 @@ def compare(
         raise InputError("Only the proportional method can choose k. Give ks, or add that method.")
     if ks == [None]:
         chosen = [pair for pair in chosen if not isinstance(pair[1], SpectralRules)]
-    return _run(adapt(G), scope, chosen, ks, seeds, truth, n_jobs, progress)
+    sweep = _Sweep(chosen, ks, seeds, truth, _checked_metrics(metrics), _options.jobs(n_jobs))
+    return _run(adapt(G), scope, OBJECTIVES[objective].is_two_mode, sweep, progress)
 
 
-def _run(
-    graph: Adapter,
-    scope: Scope,
-    chosen: list[tuple[str, Any]],
-    ks: list[int | None],
-    seeds: range,
-    truth: Hashable | None,
-    n_jobs: int | None,
-    progress: bool,
-) -> Comparison:
+class _Sweep(NamedTuple):
+    chosen: list[tuple[str, Any]]  # each label, with its rules or its function
+    ks: list[int | None]
+    seeds: range
+    truth: Hashable | None
+    metrics: dict[str, Metric]
+    n_jobs: int | None
+
+
+def _rules_of(method: Any, record: dict[str, Any], scope: Scope) -> Any:
+    """The rules under which a call would give this record's result."""
+    if isinstance(method, SpectralRules):
+        return replace(method, k=record["k"], entropy=record["seed"], scope=scope)
+    if callable(method):
+        return None
+    return replace(method, k=record["asked_k"], seed=record["seed"], scope=scope)
+
+
+def _add_metrics(
+    metrics: dict[str, Metric], part: Graph, runs: list[Run], results: Results
+) -> None:
+    """A metric that fails leaves a gap, and says why."""
+    graph = adapt(part)
+    own = results._replace(
+        nodes=graph.nodes, excluded={}, identity=Identity.of(graph, graph.arcs(None))
+    )
+    for number, (record, labels, _) in enumerate(runs):
+        record.update(dict.fromkeys(metrics))
+        for label, metric in metrics.items() if labels is not None else ():
+            try:
+                copy = graph.subgraph(np.arange(len(graph.nodes)))
+                record[label] = float(metric(copy, own.partition(number)))
+            except Exception as error:  # somebody else's code can raise anything
+                reason = printable(f"{label} failed with {type(error).__name__}: {error}", 300)
+                record["reason"] = " ".join(filter(None, [record["reason"], reason]))
+
+
+def _run(graph: Adapter, scope: Scope, by_modes: bool, sweep: _Sweep, progress: bool) -> Comparison:
+    chosen, ks, runs, made = sweep.chosen, sweep.ks, list[Run](), []
     spectral = {method for _, method in chosen if isinstance(method, SpectralRules)}
-    records: list[dict[str, Any]] = []
     with progress_bar(progress) as update:
-        network = select(graph, scope, any(method.refuses_isolated for method in spectral))
+        whole = select(graph, scope, any(method.refuses_isolated for method in spectral), by_modes)
         for method in spectral:
-            method.check_isolated(network)
-        known = _truth(graph, network, truth)
-        part = graph.subgraph(network.positions) if any(callable(m) for _, m in chosen) else None
-        # The workers of our own methods get arrays alone, so the nodes need not be picklable.
-        network = replace(network, nodes=range(len(network.nodes)), excluded={}, identity=None)
-        parallel = Parallel(n_jobs, return_as="generator")
+            method.check_isolated(whole)
+        known, network = _truth(graph, whole, sweep.truth), whole.anonymous()
+        needs_copy = sweep.metrics or any(callable(method) for _, method in chosen)
+        part = graph.subgraph(network.positions) if needs_copy else None
+        parallel = Parallel(sweep.n_jobs, return_as="generator")
         update("embedding", 0.0)
         jobs = (delayed(embed)(network, method, list(filter(None, ks))) for method in spectral)
         embedded = dict(zip(spectral, list(parallel(jobs)), strict=True))
@@ -206,12 +264,19 @@ def _run(
             return Foreign(method, part) if callable(method) else Bounded(method)
 
         cases = [
-            delayed(run_case)(network, label, own, k, seeds, known)
+            (method, delayed(run_case)(network, label, own, k, sweep.seeds, known))
             for k in ks
             for label, method in chosen
             if (own := contender(method, k))
         ]
-        for done, runs in enumerate(parallel(cases), 1):
-            records += runs
-            update("clustering", done / len(cases))
-    return Comparison(records, (len(network.nodes), len(graph.nodes)))
+        for done, own_runs in enumerate(parallel(job for _, job in cases)):
+            runs += own_runs
+            made += [
+                (*run[1:], _rules_of(cases[done][0], run.record, whole.scope)) for run in own_runs
+            ]
+            update("clustering", (done + 1) / len(cases))
+    results = Results(whole.nodes, whole.excluded, whole.identity, made)
+    if sweep.metrics:
+        _add_metrics(sweep.metrics, part, runs, results)
+    counts = (len(network.nodes), len(graph.nodes))
+    return Comparison([run.record for run in runs], counts, tuple(sweep.metrics), tuple(results))

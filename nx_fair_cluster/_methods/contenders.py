@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import time
 import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from itertools import combinations
 from statistics import fmean
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,18 +15,35 @@ from .._core.spectral.constraints import fairness_rows
 from .._core.spectral.spectrum import Spectrum
 from .._core.types import IntArray, silent
 from .._errors import FairClusterError, InfeasibleError, UndecidedError
+from .._libraries import stopwatch
 from .._network.adapter import Graph, adapt
 from .._network.membership import membership
 from .._network.selection import Selection
-from .._results.report import FIGURES, build_report
+from .._results.measuring import build_report
+from .._results.report import FIGURES, Report
 from .._text import counted, printable
+from .node_rules import NodeRules
 from .pipeline import Found
-from .proportional_search import ProportionalMethod
+from .proportional_rules import ProportionalRules
+from .proportional_search import searched
 from .spectral import SpectralRules
 
 Clusterer: TypeAlias = Callable[[Any, Any, int], Any]
-_MEASURES = (*FIGURES, "cramers_v", "bounds_met")
-_EMPTY = dict.fromkeys([*_MEASURES, "alone_by_group", "largest_share", "nodes", "seconds"])
+_MEASURES = (*FIGURES, "cut", "cramers_v", "bounds_met")
+_BY_GROUP = ("alone_by_group", "modularity_by_group")
+_EMPTY = dict.fromkeys([*_MEASURES, *_BY_GROUP, "largest_share", "nodes", "seconds"])
+KEYS = frozenset(  # all that a record can have
+    (*_EMPTY, "k", "asked_k", "free_k", "method", "label", "normalized", "bound", "seed")
+    + ("status", "reason", "stability", "ari", "nmi", "loss_by_group")
+)
+
+
+class Run(NamedTuple):
+    """A record, and if the run gave a result: its labels, with -1 for none, and its report."""
+
+    record: dict[str, Any]
+    labels: IntArray | None = None
+    report: Report | None = None
 
 
 class _Failed(Exception):
@@ -45,19 +61,19 @@ class Embedded:
     def __call__(self, network: Selection, k: Any, seed: int) -> tuple[Found, float]:
         if self.spectrum is None:
             raise InfeasibleError("k is more than n - h + 1, for n nodes in h groups.")
-        began = time.perf_counter()
-        return Found(self.spectrum.labels(k, seed)), self.seconds + time.perf_counter() - began
+        began = stopwatch()
+        return Found(self.spectrum.labels(k, seed)), self.seconds + stopwatch() - began
 
 
 def embed(network: Selection, rules: SpectralRules, ks: list[int]) -> dict[int, Embedded]:
     """An embedding for each k that has one. Where it can, that of the largest k serves all."""
 
     def timed(k: int) -> Embedded:
-        began = time.perf_counter()
-        return Embedded(rules, replace(rules, k=k).embed(network), time.perf_counter() - began)
+        began = stopwatch()
+        return Embedded(rules, replace(rules, k=k).embed(network), stopwatch() - began)
 
     n = len(network.nodes)
-    most = n - len(fairness_rows(network.codes, n)) if rules.fair else n
+    most = n - len(fairness_rows(network.members, n)) if rules.fair else n
     possible, found = [k for k in ks if k <= most], dict.fromkeys(ks, Embedded(rules, None, 0))
     if not possible or (rules.fair and rules.regularization):
         return found | {k: timed(k) for k in possible}
@@ -68,12 +84,12 @@ def embed(network: Selection, rules: SpectralRules, ks: list[int]) -> dict[int, 
 class Bounded:
     """The proportional method."""
 
-    rules: ProportionalMethod
+    rules: ProportionalRules
 
     def __call__(self, network: Selection, k: Any, seed: int) -> tuple[Found, float]:
-        began = time.perf_counter()
-        found = replace(self.rules, k=k, seed=seed).search(network, silent)
-        return found, time.perf_counter() - began
+        began = stopwatch()
+        found = searched(replace(self.rules, k=k, seed=seed), network, NodeRules(), None, silent)
+        return Found(found.labels, found.problem.asked()), stopwatch() - began
 
 
 @dataclass(frozen=True)
@@ -85,10 +101,10 @@ class Foreign:
 
     def __call__(self, network: Selection, k: Any, seed: int) -> tuple[Found, float]:
         own = adapt(self.graph)
-        copy, began = own.subgraph(np.arange(len(own.nodes))), time.perf_counter()
+        copy, began = own.subgraph(np.arange(len(own.nodes))), stopwatch()
         try:
             communities = self.rules(copy, k, seed)
-            seconds = time.perf_counter() - began
+            seconds = stopwatch() - began
             found = membership(adapt(copy) if isinstance(communities, str) else own, communities)
             return Found(found.coded(own.nodes)[1]), seconds
         except (InfeasibleError, UndecidedError):
@@ -114,7 +130,7 @@ def _agreement(measure: str, first: IntArray, second: IntArray) -> float | None:
         return float(getattr(metrics, measure)(first[both], second[both]))
 
 
-def _measured(network: Selection, found: Found, k: int | None) -> dict[str, Any]:
+def _measured(network: Selection, found: Found, k: int | None) -> tuple[dict[str, Any], Report]:
     """The figures of one run, with a reason where they are not about what was asked for."""
     placed, count = found.labels >= 0, int(found.labels.max()) + 1
     part = network.keeping(placed, "in no community")
@@ -126,10 +142,10 @@ def _measured(network: Selection, found: Found, k: int | None) -> dict[str, Any]
         "k": count,
         "reason": " ".join(reasons) or None,
         **{name: getattr(report, name) for name in _MEASURES},
-        "alone_by_group": dict(report.alone_by_group or {}),
+        **{name: dict(getattr(report, name)) for name in _BY_GROUP},
         "largest_share": max(report.sizes) / sum(report.sizes),
-        "nodes": sum(report.sizes),
-    }
+        "nodes": len(part.nodes),
+    }, report
 
 
 def run_case(
@@ -139,12 +155,11 @@ def run_case(
     k: int | None,
     seeds: range,
     truth: IntArray | None,
-) -> list[dict[str, Any]]:
-    """The records of one method at one k."""
+) -> list[Run]:
+    """The runs of one method at one k."""
     scores = {"ari": "adjusted_rand_score", "nmi": "normalized_mutual_info_score"}
     rules = None if isinstance(contender, Foreign) else contender.rules
-    records: list[dict[str, Any]] = []
-    partitions = []
+    runs: list[Run] = []
     for seed in seeds:
         record = {
             "k": k,
@@ -159,18 +174,21 @@ def run_case(
             **_EMPTY,
             **dict.fromkeys(scores if truth is not None else ()),
         }
-        if rules and records and records[-1]["status"] == "infeasible":  # so it is for every seed
-            records.append(records[-1] | {"seed": seed})
+        if rules and runs and runs[-1].record["status"] == "infeasible":  # so it is for every seed
+            runs.append(Run(runs[-1].record | {"seed": seed}))
             continue
         try:
             found, seconds = contender(network, k, seed)
         except (InfeasibleError, UndecidedError, _Failed) as error:
-            records.append(record | {"status": _STATUS[type(error)], "reason": str(error)})
+            runs.append(Run(record | {"status": _STATUS[type(error)], "reason": str(error)}))
             continue
-        partitions.append(found.labels)
         if truth is not None:
             record |= {name: _agreement(own, truth, found.labels) for name, own in scores.items()}
-        records.append(record | _measured(network, found, k) | {"seconds": seconds})
+        figures, report = _measured(network, found, k)
+        labels = found.labels.astype(np.min_scalar_type(-int(found.labels.max()) - 2))
+        runs.append(Run(record | figures | {"seconds": seconds}, labels, report))
+    partitions = [run.labels for run in runs if run.labels is not None]
     pairs = [_agreement(scores["ari"], *pair) or 0.0 for pair in combinations(partitions, 2)]
-    stability = fmean(pairs) if pairs else None
-    return [r | {"stability": stability if r["status"] == "ok" else None} for r in records]
+    for run in runs:
+        run.record["stability"] = fmean(pairs) if pairs and run.report else None
+    return runs

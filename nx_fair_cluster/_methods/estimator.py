@@ -22,7 +22,7 @@ from .._network.groups import Grouping, encode_groups, warn_of_doubtful_groups
 from .._network.selection import Scope, Selection
 from .._public import public
 from .._text import counted, show, show_some
-from .affinities import warn_if_distances, warn_if_nearly_diagonal
+from .affinities import warn_if_distances, warn_if_kernel_isolates, warn_if_nearly_diagonal
 from .spectral import SpectralRules
 
 
@@ -189,7 +189,9 @@ class FairSpectralClustering(ClusterMixin, BaseEstimator):
         spectrum = method.embed(network, allow_isolated=True)
         self.embedding_ = np.ascontiguousarray(spectrum.points(k))
         self.labels_ = spectrum.labels(k, entropy)
-        if not explained:
+        if not explained and self.affinity == "rbf":
+            warn_if_kernel_isolates(X, self.labels_, self.gamma)
+        elif not explained:
             method.warn_if_degenerate(self.labels_)
         return self
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ from .. import _options
 from .._core.types import Array, Progress
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
-from .._network.adapter import Adapter
+from .._network.adapter import Adapter, attribute_named
+from .._network.groups import folded
 from .._network.selection import Selection, select
 from .._progress import progress_bar
 from .._results.asked import Asked
@@ -24,6 +25,13 @@ class Found(NamedTuple):
 
     labels: Array
     asked: Asked | None = None
+    home: Array | None = None  # each node's earlier community, or -1
+
+
+def is_among(graph: Adapter, attribute: Hashable, names: Iterable[Hashable]) -> bool:
+    """Whether one of some names reads this attribute, if only in another case."""
+    alike = (name for name in names if folded(str(name)) == folded(str(attribute)))
+    return any(attribute in (name, attribute_named(graph, name)) for name in alike)
 
 
 def warn_if_view(graph: Adapter, community_attr: Hashable) -> None:
@@ -45,18 +53,22 @@ def cluster(
     community_attr: Hashable | None,
     progress: bool,
     refuses_isolated: bool = False,
+    by_modes: bool = False,
 ) -> Partition:
     """Run `method` on the chosen nodes. Writing the labels is the last thing that happens."""
-    if _options.attribute_name("community_attr", community_attr) in rules.scope.group_attr:
+    if is_among(
+        graph, _options.attribute_name("community_attr", community_attr), rules.attributes()
+    ):
         raise InputError(
-            f"{arg('community_attr', community_attr)} is also a group attribute, and the labels "
-            "would overwrite the groups. Choose another name, or None."
+            f"{arg('community_attr', community_attr)} is an attribute that the rules read, and the "
+            "labels would overwrite the groups, weights or scores in it. Choose another name, or None."
         )
     with progress_bar(progress) as update:
-        network = select(graph, rules.scope, refuses_isolated)
-        labels, asked = method(network, update)
+        network = select(graph, rules.scope, refuses_isolated, by_modes)
+        labels, asked, home = method(network, update)
         update("report", 0.0)
-        partition = build_partition(network, labels, rules, asked)
+        partition = build_partition(network, labels, rules.within(network.scope), asked)
+        partition._home = home
     if community_attr is not None:
         warn_if_view(graph, community_attr)
         everyone = np.full(len(graph.nodes), -1)

@@ -3,119 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
-from .. import _options
-from .._errors import InputTypeError, ResultWarning, warn
-from .._messages import arg
-from .._network.adapter import Adapter, Graph, adapt
-from .._network.identity import find_ids
-from .._network.membership import places_of
-from .._network.selection import Scope
-from .._options import Components, GroupAttr, Missing, Objective, Seed
-from .._public import public
+from .._core.communities.objectives import Objective
+from .._network.adapter import Graph
+from .._options import Components, GroupAttr, Missing, Seed
 from .._results.partition import Partition
-from .._text import show_some
-from .pipeline import cluster
-from .proportional_bounds import MinRatio, Shares, min_ratios
-from .proportional_search import ProportionalMethod
-from .warm_start import WarmStart, checked_max_moves, checked_pins
-
-# Between a start's rules and a call's: some only say how one run goes, and two are compared apart.
-_NOT_COMPARED = ("k", "effort", "seed", "max_moves", "community_attr", "scope", "pinned")
-
-
-@public
-@dataclass(frozen=True)
-class ProportionalRules(ProportionalMethod):
-    """All the rules of one call. The fields are a pickle's format: only add to them."""
-
-    scope: Scope
-    community_attr: Hashable | None
-    max_moves: int | None
-    pinned: dict[Any, frozenset[int]]
-
-    @classmethod
-    def of(
-        cls,
-        start: Any,
-        *,
-        group_attr: Any,
-        weight: Any,
-        components: Any,
-        missing: Any,
-        max_moves: Any,
-        pinned: Any,
-        **others: Any,
-    ) -> ProportionalRules:
-        """The record for the arguments of `proportional_communities`, checked."""
-        return cls(
-            scope=Scope(_options.group_names(group_attr), weight, components, missing),
-            max_moves=checked_max_moves(max_moves, start),
-            pinned=checked_pins(pinned),
-            **others,
-        ).checked(has_start=start is not None)
-
-    def arguments(self) -> dict[str, Any]:
-        """The reverse of `of`."""
-        own = {name: value for name, value in vars(self).items() if name != "scope"}
-        return self.scope.arguments() | own
-
-    def run(self, graph: Adapter, start: Any, progress: bool) -> Partition:
-        places = places_of(graph, self.pinned, "pinned").tolist() if self.pinned else []
-        nodes = (graph.nodes[p] if p >= 0 else n for n, p in zip(self.pinned, places, strict=True))
-        rules = replace(self, pinned=dict(zip(nodes, self.pinned.values(), strict=True)))
-        method = partial(rules.find, WarmStart.of(graph, start, rules.max_moves, rules.pinned))
-        return cluster(graph, rules, method, community_attr=self.community_attr, progress=progress)
-
-    def pins_in(self, graph: Adapter, result: Partition) -> dict[Any, frozenset[int]]:
-        """The pins of a result that these rules made, on those of its nodes that remain."""
-        if not self.pinned:
-            return {}
-        places = places_of(graph, self.pinned, "start", result._identity).tolist()
-        pairs = zip(places, self.pinned.values(), strict=True)
-        return {graph.nodes[place]: numbers for place, numbers in pairs if place >= 0}
-
-    def run_from(self, start: Partition, G: Graph, changes: dict[str, Any]) -> Partition:
-        graph, arguments = adapt(G), self.arguments()
-        progress = changes.pop("progress", False)
-        if unknown := changes.keys() - arguments.keys():
-            raise InputTypeError(
-                f"updated cannot change {show_some(sorted(unknown))}. It takes the arguments of "
-                f"proportional_communities, except for start: {', '.join(arguments)}."
-            )
-        arguments |= {"k": None, "pinned": self.pins_in(graph, start)} | changes
-        return ProportionalRules.of(start, **arguments).run(graph, start, progress)
-
-    def _meanings(self) -> dict[str, Any]:
-        """The bounds and the objective, in a form that is equal wherever they mean the same."""
-        own = {name: value for name, value in vars(self).items() if name not in _NOT_COMPARED}
-        names = self.scope.group_attr
-        ratios = dict(zip(names, min_ratios(names, self.min_ratio), strict=True))
-        one_for_all = set(ratios.values())
-        return own | {"min_ratio": one_for_all if len(one_for_all) == 1 else ratios}
-
-    def warn_if_unlike(self, start: Partition, graph: Adapter) -> None:
-        """Warn where `start` was made under other rules, which the caller may have forgotten."""
-        if (made := start._rules) is None:
-            return
-        differing = made.scope.unlike(self.scope)
-        remedy = "To keep them, pass them again; the result can then be updated under its rules."
-        if isinstance(made, ProportionalRules):
-            now = self._meanings()
-            differing |= {n: getattr(made, n) for n, v in made._meanings().items() if v != now[n]}
-            pins = made.pins_in(graph, start)
-            if (find_ids(list(pins), list(self.pinned)) < 0).any():
-                differing["pinned"] = {node: set(numbers) for node, numbers in pins.items()}
-            remedy = "To keep its rules, call start.updated(G), with any that are to change."
-        if differing:
-            were = ", ".join(arg(name, value) for name, value in differing.items())
-            warn(
-                f"{arg('start')} was made with {were}, but this call has other rules. {remedy}",
-                ResultWarning,
-            )
+from .node_rules import Scores, Sets
+from .proportional_bounds import MinRatio, Shares
+from .proportional_rules import ProportionalRules
 
 
 def proportional_communities(
@@ -132,11 +28,16 @@ def proportional_communities(
     min_size: int = 1,
     max_size: int | None = None,
     allow_alone: bool = False,
+    connected: bool = False,
+    scores: Scores = (),
+    apart: Sets = (),
+    together: Sets = (),
     start: Any = None,
     max_moves: int | None = None,
     pinned: Mapping[Any, int | Collection[int]] | None = None,
     effort: float = 1.0,
     weight: Hashable | None = "weight",
+    node_weight: Hashable | None = None,
     community_attr: Hashable | None = "community",
     components: Components = "largest",
     missing: Missing = "warn",
@@ -148,7 +49,7 @@ def proportional_communities(
     For every community c and group s, ``min_ratio <= p_cs / r_s <= 1 / min_ratio``, where p_cs
     is the group's share in the community and r_s its share overall. Within that, and within the
     sizes, a heuristic search first leaves nobody without a neighbour in their community, and then
-    optimizes the objective. A community may consist of separate pieces: see ``report.cohesion``.
+    optimizes the objective. Unless `connected`, a community may consist of separate pieces.
     The first call after installing compiles for some seconds.
 
     Parameters
@@ -157,10 +58,11 @@ def proportional_communities(
         As for `fair_spectral_communities`. With ``components="all", missing="keep"`` everybody is
         placed, isolated nodes too.
     k : int, optional
-        The number of communities. By default the search chooses it, for modularity.
-    min_ratio : float, or mapping from attribute to float
+        The number of communities. By default the search chooses it, except for the two cuts.
+    min_ratio : float, mapping from attribute to float, or "highest"
         From 0 (no bound) to 1 (exactly proportional). 0.8 is the four-fifths rule, and is what an
-        attribute gets that a mapping does not name.
+        attribute gets that a mapping does not name. "highest" needs k, and is the highest at which
+        the search finds a partition; with `start`, within the moves that it may make.
     shares : mapping, optional
         For an attribute, ``{value: (low, high)}``: that group's share of every community, in place
         of what `min_ratio` gives it. ``{"gender": {"F": (0.4, 0.6), "X": (0, 1)}}`` sets a quota
@@ -171,17 +73,31 @@ def proportional_communities(
         people, so that a rare group is spread as well as it can be. With one attribute,
         ``min_ratio=1, slack=1`` can always be met. It does not loosen the sizes.
     equal_sizes : bool
-        Whether the sizes may differ by at most one. It needs k.
-    objective : "modularity", "ncut" or "ratio_cut"
-        Modularity is maximized; the cuts are minimized.
+        Whether the sizes may differ by at most one, or by at most the heaviest node. It needs k.
+    objective : str
+        "modularity", "directed_modularity" (Leicht and Newman, 2008), "bipartite_modularity"
+        (Barber, 2007) and "cpm" (Traag et al., 2011) are maximized; "ncut" and "ratio_cut" are
+        minimized. Under Barber's, only the side that has groups counts in sizes and shares.
     resolution : float
         As in networkx: above 1, modularity favours smaller communities. The report's modularity
-        is always that at resolution 1.
+        is always that at resolution 1. For "cpm" it is the weight for each pair of members that a
+        community should exceed, so on an unweighted graph it has to be below 1.
     min_size, max_size : int
-        Bounds on the number of nodes in each community.
+        Bounds on the number of people in each community.
     allow_alone : bool
         Whether a node may be left with none of its neighbours, for a better objective. Otherwise
         that happens only where no way within the bounds is found, and with a warning.
+    connected : bool
+        Whether every community must be in one piece. If the graph is not, a community has at most
+        one piece in each of its components.
+    scores : attribute name, list of names, or mapping
+        Each community's mean lies within 0.1 standard deviations of the overall mean, or within
+        as many as a mapping such as ``{"age": 0.05}`` says. A node without a value is not counted.
+    apart, together : lists of sets of nodes
+        The nodes of a set are all in different communities, or all in one.
+    node_weight : attribute name, optional
+        How many people each node stands for, which may be 0 or a fraction. Sizes, shares and means
+        then count people. `Counts` in `group_attr` gives each node several groups.
     start : Partition, or communities as for `fairness_report`
         Earlier communities. Newcomers are placed, and as few nodes move as the bounds allow. k is
         by default their number. Only this call's rules apply, with a warning if a Partition was
@@ -197,7 +113,7 @@ def proportional_communities(
     Returns
     -------
     Partition
-        The communities, checked against every bound on the integer counts.
+        The communities, checked against every rule.
 
     Raises
     ------
@@ -205,7 +121,7 @@ def proportional_communities(
         If it is proved that no partition meets the bounds. The message says what would work.
         Also if the fewest moves found are more than `max_moves`.
     UndecidedError
-        If none was found in bounded time, and none was ruled out.
+        If none was found in bounded time, and none was ruled out. It says what came nearest.
 
     Examples
     --------
@@ -231,6 +147,11 @@ def proportional_communities(
         min_size=min_size,
         max_size=max_size,
         allow_alone=allow_alone,
+        connected=connected,
+        scores=scores,
+        apart=apart,
+        together=together,
+        node_weight=node_weight,
         max_moves=max_moves,
         pinned=pinned,
         effort=effort,
@@ -240,7 +161,4 @@ def proportional_communities(
         missing=missing,
         seed=seed,
     )
-    graph = adapt(G)
-    if isinstance(start, Partition):
-        rules.warn_if_unlike(start, graph)
-    return rules.run(graph, start, progress)
+    return rules.call(G, start, progress)

@@ -4,32 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, Final, Literal, TypeAlias
 
 import numpy as np
 
 from .. import _options
-from .._core.communities import feasibility
 from .._core.communities.bounds import Bounds
 from .._errors import (
     InfeasibleError,
     InputError,
     InputTypeError,
     ResultWarning,
-    UndecidedError,
     warn,
 )
 from .._messages import arg
+from .._network.derived_groups import name_of
 from .._network.selection import Scope, Selection
-from .._results.asked import Asked, AskedShares
+from .._results.asked import AskedShares
 from .._text import counted, show, show_some
 
 Shares: TypeAlias = Mapping[Any, Mapping[Any, tuple[float, float]]]
 Quotas: TypeAlias = Mapping[tuple[int, int], tuple[float, float]]
-MinRatio: TypeAlias = float | Mapping[Any, float]
+MinRatio: TypeAlias = float | Mapping[Any, float] | Literal["highest"]
 
 FOUR_FIFTHS = 0.8
+HIGHEST: Final = "highest"
 _EXAMPLE = "{'gender': {'F': (0.4, 0.6)}}"
 
 
@@ -52,7 +51,26 @@ def checked_shares(shares: Any) -> Shares:
             raise InputError(f"{name} must be (low, high), but {low:g} is above {high:g}.")
         return low, high
 
-    return {name: {g: pair(g, limits) for g, limits in own.items()} for name, own in shares.items()}
+    return {
+        name_of(name): {group: pair(group, limits) for group, limits in own.items()}
+        for name, own in shares.items()
+    }
+
+
+def without_leavers(network: Selection, shares: Shares, earlier: Shares) -> Shares:
+    """The shares without those that an earlier result had for groups whose members have left."""
+    groupings = {grouping.name: grouping for grouping in network.groupings}
+    kept = {name: dict(own) for name, own in shares.items()}
+    for name in kept.keys() & earlier.keys() & groupings.keys():
+        for value in [v for v in kept[name] if v in earlier[name]]:
+            if groupings[name].code_of(value) is None and (low := kept[name].pop(value)[0]):
+                warn(
+                    f"Nobody with {show(name)} = {show(value)} is left, so no community has the "
+                    f"{low:.0%} that {arg('shares')} asks for. That bound holds again when some "
+                    "join.",
+                    ResultWarning,
+                )
+    return kept
 
 
 def quotas_of(network: Selection, shares: Shares) -> Quotas:
@@ -65,35 +83,48 @@ def quotas_of(network: Selection, shares: Shares) -> Quotas:
                 f"({show_some(names)}). Add it there."
             )
         grouping = network.groupings[names.index(name)]
-        for value, (low, high) in own.items():
-            if (low, high) == (0, 1) and value in grouping.dropped:
-                continue
-            group = grouping.find("shares", value)
-            overall = np.count_nonzero(grouping.codes == group) / (grouping.codes >= 0).sum()
-            if not low <= overall <= high:
-                raise InfeasibleError(
-                    f"In {show(name)}, {show(value)} is {overall:.1%} of the clustered nodes, so "
-                    f"it cannot be from {low:.1%} to {high:.1%} of every community. Widen "
-                    f"{arg('shares')} to take in {overall:.4f}."
-                )
-            quotas[names.index(name), group] = (low, high)
+        for value, limits in own.items():
+            if limits != (0, 1) or value not in grouping.dropped:
+                quotas[names.index(name), grouping.find("shares", value)] = limits
     return quotas
 
 
+def check_quotas(network: Selection, bounds: Bounds, most_k: int) -> None:
+    """Refuse a range that is further from a group's overall share than the slack can make up."""
+    widened, missed = dict(bounds.quotas), []
+    for (attribute, group), (low, high) in bounds.quotas.items():
+        totals = network.groupings[attribute].totals()
+        overall, give = totals[group] / totals.sum(), most_k * float(bounds.slack) / totals.sum()
+        if not low - give - 1e-12 <= overall <= high + give + 1e-12:
+            widened[attribute, group] = (
+                min(low, math.floor(900 * overall) / 1000),
+                max(high, math.ceil(1000 - 900 * (1 - overall)) / 1000),
+            )
+            missed.append((network.groupings[attribute], group, overall, low, high))
+    for grouping, group, overall, low, high in missed:
+        raise InfeasibleError(
+            f"In {show(grouping.name)}, {show(grouping.groups[group])} is {overall:.1%} of all who "
+            f"are clustered, so it cannot be from {low:.1%} to {high:.1%} of every community. Pass "
+            f"a range around that, such as {arg('shares', _as_shares(network, widened))}."
+        )
+
+
 def checked_min_ratio(min_ratio: Any) -> MinRatio:
-    """`min_ratio` as a float, or as a plain dict of floats."""
+    """`min_ratio` as a float, as a plain dict of floats, or as "highest"."""
+    if isinstance(min_ratio, str) and min_ratio == HIGHEST:
+        return HIGHEST
     if not isinstance(min_ratio, Mapping):
         return _options.number("min_ratio", min_ratio, 1)
     return {
-        name: _options.number(f"min_ratio for {show(name)}", ratio, 1)
+        name_of(name): _options.number(f"min_ratio for {show(name)}", ratio, 1)
         for name, ratio in min_ratio.items()
     }
 
 
 def min_ratios(names: Sequence[Hashable], min_ratio: MinRatio) -> tuple[float, ...]:
-    """Each attribute's min_ratio."""
+    """Each attribute's min_ratio. The search for the highest comes down from 1."""
     if not isinstance(min_ratio, Mapping):
-        return (min_ratio,) * len(names)
+        return (1.0 if isinstance(min_ratio, str) else min_ratio,) * len(names)
     for name in min_ratio.keys() - set(names):
         raise InputError(
             f"{arg('min_ratio')} names {show(name)}, which is not in {arg('group_attr')} "
@@ -102,7 +133,7 @@ def min_ratios(names: Sequence[Hashable], min_ratio: MinRatio) -> tuple[float, .
     return tuple(min_ratio.get(name, FOUR_FIFTHS) for name in names)
 
 
-def _min_ratio_of(network: Selection, bounds: Bounds) -> MinRatio:
+def min_ratio_of(network: Selection, bounds: Bounds) -> MinRatio:
     """The reverse of `min_ratios`."""
     if len(set(bounds.min_ratios)) == 1:
         return bounds.min_ratios[0]
@@ -118,9 +149,9 @@ def _as_shares(network: Selection, quotas: Quotas) -> Shares:
     return shares
 
 
-def asked_of(network: Selection, bounds: Bounds) -> Asked:
-    """The bounds as a report keeps them."""
-    shares = (
+def asked_shares(network: Selection, bounds: Bounds) -> tuple[AskedShares, ...]:
+    """The bounds on the groups as a report keeps them."""
+    return tuple(
         AskedShares(
             min_ratio=bounds.min_ratios[attribute],
             quotas=tuple(bounds.quotas.get((attribute, s)) for s in range(len(own.groups))),
@@ -128,7 +159,6 @@ def asked_of(network: Selection, bounds: Bounds) -> Asked:
         )
         for attribute, own in enumerate(network.groupings)
     )
-    return Asked(tuple(shares), (bounds.min_size, bounds.max_size))
 
 
 def rare_groups(network: Selection, bounds: Bounds, k: int) -> tuple[str, str] | None:
@@ -139,10 +169,13 @@ def rare_groups(network: Selection, bounds: Bounds, k: int) -> tuple[str, str] |
     attribute, group = rarest = min(rare, key=rare.__getitem__)
     grouping = network.groupings[attribute]
     members = counted(rare[rarest], "member")
+    if grouping.amounts is not None:
+        members = f"members on {counted(rare[rarest], 'node')}"
+    slack = math.ceil(max(bounds.census.members[a][:, s].max() for a, s in rare))
     freed = _as_shares(network, {**bounds.quotas, **dict.fromkeys(rare, (0, 1))})
     return (
         f"In {show(grouping.name)}, {show(grouping.groups[group])} has {members}",
-        f"Pass {arg('slack', 1)} to spread so small a group as evenly as whole people allow, or "
+        f"Pass {arg('slack', slack)} to spread so small a group as evenly as whole people allow, or "
         f"{arg('shares', freed)} to set no bound for it",
     )
 
@@ -157,7 +190,7 @@ def warn_of_unusable_shares(network: Selection, bounds: Bounds) -> None:
         if not by_default or not _hardly_usable((low, high), (least, most)):
             continue
         grouping = network.groupings[attribute]
-        totals = np.bincount(grouping.codes[grouping.codes >= 0])
+        totals = grouping.totals()
         rest = totals / totals[others].sum()  # how the others share what this group leaves
         wider = {
             (attribute, s): (
@@ -197,60 +230,14 @@ def call_that_works(network: Selection, k: int) -> str:
     ]
     text = f"proportional_communities({', '.join(['G', str(k), *given])})"
     call = arg("proportional_communities", text=text)
-    rare = any(np.bincount(codes[codes >= 0]).min() < k for codes in network.codes)
+    rare = any(grouping.totals().min() < k for grouping in network.groupings)
     return f"{call} with {arg('slack', 1)}" if rare else call
 
 
-def check_counts(network: Selection, bounds: Bounds) -> None:
-    """Raise the InfeasibleErrors that have a plain reason."""
-    n, k = len(network.nodes), bounds.k
-    if k > n:
-        raise InfeasibleError(f"k must be between 1 and {n:,} (the clustered nodes), not {k}.")
-    if n > k * bounds.max_size:
+def check_rare_groups(network: Selection, bounds: Bounds) -> None:
+    if rare := rare_groups(network, bounds, bounds.k):
         raise InfeasibleError(
-            f"{counted(n, 'node')} do not fit into k={k} communities with "
-            f"{arg('max_size', bounds.max_size)}. Use {arg('max_size', math.ceil(n / k))} or "
-            "more, or a larger k."
-        )
-    if n < k * bounds.min_size:
-        hint = f" Left out: {counted(len(network.excluded), 'node')}; see components and missing."
-        raise InfeasibleError(
-            f"{counted(n, 'node')} cannot fill k={k} communities with "
-            f"{arg('min_size', bounds.min_size)}. Use {arg('min_size', n // k)} or less, or a "
-            f"smaller k.{hint if network.excluded else ''}"
-        )
-    if rare := rare_groups(network, bounds, k):
-        raise InfeasibleError(
-            f"{rare[0]}, fewer than k={k}, so some community would have none, and the best "
+            f"{rare[0]}, fewer than k={bounds.k}, so some community would have none, and the best "
             f"min_ratio is 0. {rare[1]}. Or use "
             f"k={min(bounds.needed_everywhere().values())} or less."
         )
-
-
-def out_of_reach(network: Selection, bounds: Bounds, proved: bool) -> Exception:
-    """The error for bounds that no table was found for, with some that can be met."""
-    reached, best = feasibility.best_ratio(bounds)
-    wanted = (
-        f"partition of these {counted(len(network.nodes), 'node')} into k={bounds.k} communities"
-    )
-    others = "a smaller k"
-    if bounds.min_size > 1 or bounds.max_size < len(network.nodes):
-        wanted += f" of {bounds.min_size} to {bounds.max_size}"
-        others += ", or wider sizes"
-    if reached is None:
-        wanted += f" with these {arg('shares')}"
-        limit, remedy = "", f"Widen them, or use {others}."
-    else:
-        lower = _min_ratio_of(network, feasibility.capped(bounds, reached))
-        wanted += f" with {arg('min_ratio', _min_ratio_of(network, bounds))}"
-        limit = f"The best ratio {'that can be reached' if best else 'found'} is {reached:g}. "
-        remedy = f"Use {arg('min_ratio', lower)}, or {others}."
-    rounded = replace(bounds, slack=bounds.slack + 1)
-    if feasibility.decide(rounded, 0).table is not None:
-        slack = _options.as_typed(float(rounded.slack))
-        remedy += f" Or pass {arg('slack', slack)}, which allows for whole people."
-    if not proved:
-        return UndecidedError(f"In the time allowed, no {wanted} was found or ruled out. {remedy}")
-    return InfeasibleError(
-        f"There is no {wanted}: no numbers of whole people meet those bounds. {limit}{remedy}"
-    )

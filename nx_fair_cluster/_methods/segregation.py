@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from .. import _options
 from .._core import measures
-from .._core.types import FloatArray, IntArray
+from .._core.types import Array, FloatArray, IntArray
 from .._errors import InputError
 from .._messages import arg
 from .._network.adapter import Graph, adapt
-from .._network.groups import encode_groups, warn_of_doubtful_groups
+from .._network.groups import warn_of_doubtful_groups
 from .._network.membership import read_membership
-from .._network.selection import unknown_attribute
+from .._network.people import people_of
 from .._results.segregation import INDICES, LEVEL, Segregation
 
 _BATCH_CELLS = 2**20  # of shuffled tables that are held at once
@@ -40,8 +41,8 @@ def _shuffled_indices(table: IntArray, count: int, rng: np.random.Generator) -> 
     return np.hstack([_indices(tables.rvs(size)) for size in sizes])
 
 
-def _outliers(table: IntArray) -> list[tuple[int, int]]:
-    """The cells that two-sided hypergeometric tests single out, by Benjamini and Hochberg."""
+def _p_values(table: IntArray) -> FloatArray:
+    """Of each cell, from two-sided hypergeometric tests."""
     from scipy import stats
 
     cells = np.broadcast_arrays(table, table.sum(axis=1, keepdims=True), table.sum(axis=0))
@@ -51,11 +52,36 @@ def _outliers(table: IntArray) -> list[tuple[int, int]]:
     below = count < size * (members / total)  # then the tail is that of too many of the others
     count, members = np.where(below, size - count, count), np.where(below, total - members, members)
     tail = stats.hypergeom.sf(count - 1, total, members, size)
-    p = np.clip(2 * tail, 0, 1)[place.ravel()]
+    return np.clip(2 * tail, 0, 1)[place.ravel()]
+
+
+def _shuffled_nodes(
+    labels: IntArray, amounts: Array, count: int, rng: np.random.Generator
+) -> tuple[FloatArray, FloatArray]:
+    """The indices of shuffles that move whole nodes, and from those each cell's p-value."""
+    k = int(labels.max()) + 1
+
+    def shares(tables: Array) -> FloatArray:
+        return tables / tables.sum(axis=-1, keepdims=True)
+
+    found = shares(measures.count_table(labels, k, amounts, 0))
+    indices, tails, batch = [], np.ones((2, *found.shape)), max(1, _BATCH_CELLS // len(labels))
+    for size in np.diff([*range(0, count, batch), count]):
+        tables = np.array(
+            [measures.count_table(rng.permutation(labels), k, amounts, 0) for _ in range(size)]
+        )
+        indices.append(_indices(tables))
+        gaps = shares(tables) - found
+        tails += [(gaps >= -_ROUNDING).sum(axis=0), (gaps <= _ROUNDING).sum(axis=0)]
+    return np.hstack(indices), np.minimum(2 * tails.min(axis=0) / (count + 1), 1).ravel()
+
+
+def _outliers(p: FloatArray, h: int) -> list[tuple[int, int]]:
+    """The cells that these p-values single out, by Benjamini and Hochberg."""
+    from scipy import stats
+
     found = np.flatnonzero(stats.false_discovery_control(p) <= LEVEL)
-    return [
-        divmod(int(cell), table.shape[1]) for cell in found[np.argsort(p[found], kind="stable")]
-    ]
+    return [divmod(int(cell), h) for cell in found[np.argsort(p[found], kind="stable")]]
 
 
 def segregation(
@@ -64,6 +90,7 @@ def segregation(
     group_attr: _options.GroupAttr = "gender",
     *,
     permutations: int = 9999,
+    node_weight: Hashable | None = None,
     seed: _options.Seed = None,
 ) -> Segregation:
     """Test whether communities are more segregated than chance would make them.
@@ -75,10 +102,13 @@ def segregation(
     ----------
     G, communities
         As for `fairness_report`. The edges play no part.
-    group_attr : attribute name
+    group_attr : attribute name, Counts or Bands
         Nodes without a group or a community are not counted.
     permutations : int
         The number of shuffles. The least possible p-value is 1 / (permutations + 1).
+    node_weight : attribute name, optional
+        How many people each node stands for. With this or `Counts`, the indices count people, and
+        the shuffles move whole nodes, since those of one node cannot be in different communities.
     seed : int, RandomState, Generator or None
 
     Returns
@@ -104,28 +134,38 @@ def segregation(
         raise InputError(f"segregation takes one {arg('group_attr')}. Call it once for each.")
     permutations = _options.integer("permutations", permutations)
     rng, graph = np.random.default_rng(_options.entropy(seed)), adapt(G)
-    grouping = encode_groups(name, graph.values(name), graph.nodes)
-    if not grouping.groups:
-        raise unknown_attribute(graph, "group_attr", name)
+    (grouping,) = people_of(
+        graph, [name], _options.attribute_name("node_weight", node_weight)
+    ).groupings
     names, labels, _ = read_membership(graph, communities)
     placed = np.flatnonzero(labels >= 0)
     warn_of_doubtful_groups(grouping := grouping.restricted(placed))
-    table = measures.count_table(labels[placed], len(names), grouping.codes, len(grouping.groups))
+    table, labels = grouping.counts(labels[placed], len(names)), labels[placed]
     rows = np.flatnonzero(table.sum(axis=1))
-    table = table[rows]
+    table, found = table[rows], _indices(table[None, rows])[:, 0]
 
-    found, shuffled = _indices(table[None])[:, 0], _shuffled_indices(table, permutations, rng)
+    if (amounts := grouping.amounts) is None:
+        shuffled, p = _shuffled_indices(table, permutations, rng), _p_values(table)
+    else:
+        own = amounts.any(axis=1)
+        shuffled, p = _shuffled_nodes(
+            np.searchsorted(rows, labels[own]), amounts[own], permutations, rng
+        )
     as_high = np.count_nonzero(shuffled[0] >= found[0] * (1 - _ROUNDING) - _ROUNDING)
     low = np.quantile(shuffled, LEVEL / 2, axis=1, method="lower")
     high = np.quantile(shuffled, 1 - LEVEL / 2, axis=1, method="higher")
-    cells, expected = _outliers(table), np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
+    cells, expected = (
+        _outliers(p, table.shape[1]),
+        np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum(),
+    )
     return Segregation(
-        group_attr=name,
+        group_attr=grouping.name,
         **dict(zip(INDICES, found.tolist(), strict=True)),
         p_value=(1 + int(as_high)) / (1 + permutations),
         chance={n: (float(a), float(b)) for n, a, b in zip(INDICES, low, high, strict=True)},
         outliers=[(names[rows[c]], grouping.groups[s]) for c, s in cells],
         permutations=permutations,
-        _counts=tuple((int(table[cell]), float(expected[cell])) for cell in cells),
-        _uncounted=len(graph.nodes) - int(table.sum()),
+        _counts=tuple((table[cell].item(), float(expected[cell])) for cell in cells),
+        _uncounted=len(graph.nodes) - int(np.count_nonzero(grouping.codes >= 0)),
+        _groups=table.shape[1],
     )

@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import _options
-from .._core import measures
+from .._core import matrices
 from .._core.spectral.spectrum import Spectrum, spectrum
 from .._core.types import Array, Progress, silent
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
-from .._network.adapter import Graph, adapt
+from .._network.adapter import Adapter, Graph, adapt
 from .._network.selection import Scope, Selection, select
 from .._options import Components, GroupAttr, Missing, Regularization, Seed
 from .._progress import progress_bar
 from .._public import public
+from .._results.explanation import Explanation
 from .._results.partition import Embedding, Partition
 from .._text import counted, show, show_some
+from .certainty import Reruns, certainty
+from .explaining import explained
 from .lopsided import uneven_sizes
 from .pipeline import Found, cluster
 from .proportional_bounds import call_that_works
+from .revisit import revisited
 
 _MOST_COMMUNITIES = 2000
 
@@ -59,12 +64,36 @@ class SpectralRules:
             refuses_isolated=self.refuses_isolated,
         )
 
+    def attributes(self) -> list[Hashable]:
+        return self.scope.attributes()
+
+    def within(self, scope: Scope) -> SpectralRules:
+        return replace(self, scope=scope)
+
     def run_from(self, start: Partition, G: Graph, changes: dict[str, Any]) -> Partition:
         raise InputError(
             "Only a result of proportional_communities can be updated, as spectral clustering has "
             f"no start. Call {'fair_' * self.fair}spectral_communities again for new communities, "
             "or proportional_communities(G, start=parts) to keep these as far as its bounds allow."
         )
+
+    def explain(self, result: Partition, graph: Adapter, node: Any) -> Explanation:
+        return explained(graph, result, node, revisited(graph, result, self.scope), None)
+
+    def _rerun(self, component: Array, network: Selection, seed: int) -> Array:
+        """What breaks off a `component` would be a community of its own, so it is left out."""
+        piece = matrices.components(network.adjacency)
+        order = np.lexsort((np.bincount(piece)[piece], component))
+        kept = np.isin(piece, piece[order[np.diff(component[order], append=-1) != 0]])
+        rules, labels = replace(self, entropy=seed), np.full(len(piece), -1)
+        found = rules.embed(network.keeping(kept, "broken off"), allow_isolated=True)
+        labels[kept] = found.labels(self.k, seed)
+        return labels
+
+    def certainty(self, result: Partition, graph: Adapter, *arguments: Any) -> dict[Any, float]:
+        seen = revisited(graph, result, self.scope)
+        rerun = partial(self._rerun, matrices.components(seen.network.adjacency))
+        return certainty(seen, rerun, Reruns(*arguments))
 
     @property
     def refuses_isolated(self) -> bool:
@@ -91,7 +120,7 @@ class SpectralRules:
             self.check_isolated(network)
         return spectrum(
             network.adjacency,
-            network.codes if self.fair else [],
+            network.members if self.fair else [],
             self.k,
             normalized=self.normalized,
             regularization=self.regularization,
@@ -108,7 +137,7 @@ class SpectralRules:
 
     def warn_if_degenerate(self, labels: Array, network: Selection | None = None) -> bool:
         """`network` is for a graph's nodes, which other functions could cluster."""
-        if not (fault := uneven_sizes(labels)):
+        if not (fault := uneven_sizes(np.bincount(labels))):
             return False
         text = (
             f"The result is degenerate: {fault}. Spectral clustering tends to cut off small, "
@@ -128,14 +157,14 @@ class SpectralRules:
 def _warn_of_absent_groups(network: Selection, labels: Array, k: int) -> None:
     """Warn if a community has nobody of a group whose share of it would be a person or more."""
     for grouping in network.groupings:
-        counts = measures.count_table(labels, k, grouping.codes, len(grouping.groups))
+        counts = grouping.counts(labels, k)
         lacking = (counts == 0) * np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
         c, s = np.unravel_index(lacking.argmax(), counts.shape)
         if lacking[c, s] >= 1:
             warn(
                 f"Community {c} has nobody with {show(grouping.name)} = "
                 f"{show(grouping.groups[s])}, where their share would be about "
-                f"{lacking[c, s]:,.0f} nodes. Fair spectral clustering does not guarantee shares. "
+                f"{lacking[c, s]:,.0f} members. Fair spectral clustering does not guarantee shares. "
                 f"For a guarantee, use {call_that_works(network, k)}.",
                 ResultWarning,
             )
@@ -176,6 +205,8 @@ def fair_spectral_communities(
         The number of communities, from 1 to n - h + 1 for n nodes in h groups.
     group_attr : attribute name or list of names
         The node attribute that holds the groups. Each of several is made proportional on its own.
+        `Counts` or `Bands` may stand in place of a name. With `Counts`, column s of F is the counts
+        of s, less that group's overall share times the nodes' sizes.
     normalized : bool
         True is the paper's Algorithm 3 (NCut). False is Algorithm 2 (RatioCut, ``H^T H = I``).
     regularization : float or "auto"

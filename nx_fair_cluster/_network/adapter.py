@@ -7,10 +7,13 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from .._core.types import Array, Sparse
-from .._errors import InputTypeError
+from .._errors import InputError, InputTypeError
+from .._messages import arg
+from .._text import show_some
 from .from_columns import ColumnsAdapter
 from .from_igraph import IgraphAdapter
 from .from_networkx import NetworkxAdapter
+from .groups import folded
 from .network import Columns, Network
 
 if TYPE_CHECKING:
@@ -33,6 +36,9 @@ class Adapter(Protocol):
 
     def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
         """The lists that say who the nodes are; or an attribute, if each node has its own value."""
+
+    def numbering(self) -> list[Sequence[Hashable]]:
+        """Ids that a file's writer may have made up, and so need to be borne out by the ties."""
 
     def subgraph(self, places: Array) -> Graph:
         """A copy of some nodes and their edges, as a graph of the same kind."""
@@ -75,3 +81,28 @@ def adapt(graph: Graph) -> Adapter:
         f"G must be a networkx or igraph graph or a Network, not {type(graph).__name__}. For a "
         "file, a data frame or a sparse matrix use read_network."
     )
+
+
+def unknown_attribute(graph: Adapter, argument: str, name: Hashable) -> InputError:
+    """The error for a node attribute that no node has a value for."""
+    existing = graph.attribute_names()
+    problem = "is missing on every node" if name in existing else "is not a node attribute"
+    return InputError(
+        f"{arg(argument, name)} {problem}. Node attributes: {show_some(existing, 12)}."
+    )
+
+
+def attribute_named(graph: Adapter, name: Hashable) -> Hashable:
+    """The node attribute with this name, in whatever case the graph has it, if that is clear."""
+    if not isinstance(name, str) or name in (existing := graph.attribute_names()):
+        return name
+    alike = [key for key in existing if isinstance(key, str) and folded(key) == folded(name)]
+    return alike[0] if len(alike) == 1 else name
+
+
+def values_of(graph: Adapter, name: Hashable) -> list[Any]:
+    """An attribute's values. Reading makes a table's headings lower case, so any case will do."""
+    values = graph.values(name)
+    if any(value is not None for value in values):
+        return values
+    return graph.values(attribute_named(graph, name))

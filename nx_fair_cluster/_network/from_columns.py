@@ -59,6 +59,9 @@ class ColumnsAdapter:
     def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
         return [self.nodes] if attribute is None else if_distinct(self.values(attribute))
 
+    def numbering(self) -> list[Sequence[Hashable]]:
+        return []
+
     def subgraph(self, places: Array) -> Network:
         held, new_place = self._held, np.full(len(self.nodes), -1)
         new_place[places] = np.arange(len(places))

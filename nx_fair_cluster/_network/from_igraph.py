@@ -16,6 +16,7 @@ from .._core.types import Array, Sparse
 from .._errors import InputTypeError
 from .._text import show
 from .groups import if_distinct
+from .made_up import as_numbering, is_consecutive, nameless
 from .network import Columns, as_list
 from .weights import checked_weights, note_unused_weight, unknown_weight
 
@@ -73,17 +74,32 @@ class IgraphAdapter:
         )
         return matrices.from_edges(len(self.nodes), source, target, weights, self.directed)
 
+    def _named(self, *keys: str) -> list[Sequence[Hashable]]:
+        """Each vertex's first value among some attributes, if the first exists and all differ."""
+        if keys[0] not in self._graph.vertex_attributes():
+            return []
+        values = self.values(keys[0])
+        for key in keys[1:] if None in values else ():
+            values = [b if a is None else a for a, b in zip(values, self.values(key), strict=True)]
+        if None in values and values[0] is not None:
+            values = [nameless(keys[0], v) if own is None else own for v, own in enumerate(values)]
+        return if_distinct(values)
+
     def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
-        """A vertex that was added without a name is a newcomer, and matches nobody."""
-        found: list[Sequence[Hashable]] = []
-        for key in _ID_ATTRIBUTES if attribute is None else [attribute]:
-            if key not in self._graph.vertex_attributes() or (key == "id" and found):
-                continue
-            values = self.values(key)
-            if None in values and values[0] is not None:
-                values = [(key, None, v) if name is None else name for v, name in enumerate(values)]
-            found += if_distinct(values)
-        return found
+        """Many writers number the vertices in `id`, and put their names in `label`."""
+        if attribute is not None:
+            return self._named(attribute)
+        if found := self._named("_nx_name", "name") + self._named("name"):
+            return found
+        if not (ids := self._named("id", "name")):
+            return []
+        labels, numbers = self._named("label", "name"), as_numbering(ids[0])
+        if numbers is not None and (labels or is_consecutive(numbers)):
+            return labels
+        return ids + labels
+
+    def numbering(self) -> list[Sequence[Hashable]]:
+        return [ids for ids in self._named("id") if as_numbering(ids) is not None]
 
     def subgraph(self, places: Array) -> igraph.Graph:
         return self._graph.induced_subgraph(places.tolist(), "copy_and_delete")

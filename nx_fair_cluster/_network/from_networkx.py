@@ -97,6 +97,9 @@ class NetworkxAdapter:
     def names(self, attribute: str | None = None) -> list[Sequence[Hashable]]:
         return [self.nodes] if attribute is None else if_distinct(self.values(attribute))
 
+    def numbering(self) -> list[Sequence[Hashable]]:
+        return []
+
     def subgraph(self, places: Array) -> nx.Graph:
         nodes = [self.nodes[place] for place in places.tolist()]
         view, part = self._graph.subgraph(nodes), self._graph.__class__()

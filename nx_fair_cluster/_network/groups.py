@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import repeat
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from .._core import measures
 from .._core.types import Array
 from .._errors import InputError, InputTypeError, ResultWarning, warn
 from .._messages import arg
@@ -30,29 +31,66 @@ class Grouping:
     groups: tuple[Hashable, ...]
     codes: Array
     dropped: tuple[Hashable, ...] = ()  # groups whose members were all left out
+    amounts: Array | None = None  # each node's people of each group, unless each is one person
+    is_derived: bool = False  # the groups are not the values of the attribute `name`
+
+    @property
+    def members(self) -> Array:
+        """The groups as the core takes them."""
+        return self.codes if self.amounts is None else self.amounts
+
+    def counts(self, labels: Array, k: int) -> Array:
+        """The people of each group (columns) in each community (rows)."""
+        return measures.count_table(labels, k, self.members, len(self.groups))
+
+    def totals(self) -> Array:
+        return self.counts(np.zeros(len(self.codes), np.intp), 1)[0]
+
+    def apportioned(self, values: Array) -> Array:
+        """Each group's part of the sum of a value for each node, by its share of the node."""
+        if self.amounts is None:
+            return np.bincount(self.codes + 1, values, len(self.groups) + 1)[1:]
+        people = self.amounts.sum(axis=1)
+        return (values / np.where(people > 0, people, np.inf)) @ self.amounts
+
+    def weighted(self, people: Array | None) -> Grouping:
+        """The same with all of a node's `people` in its group."""
+        if people is None or self.amounts is not None:
+            return self
+        amounts = (self.codes[:, None] == np.arange(len(self.groups))) * people[:, None]
+        return replace(self, amounts=amounts).restricted(np.arange(len(people)))
 
     def restricted(self, nodes: Array) -> Grouping:
         """The same for some of the nodes, without the groups that none of them is in."""
-        codes = self.codes[nodes]
-        present = np.flatnonzero(np.bincount(codes + 1, minlength=len(self.groups) + 1)[1:])
+        codes, amounts = self.codes[nodes], None if self.amounts is None else self.amounts[nodes]
+        present = np.flatnonzero(replace(self, codes=codes, amounts=amounts).totals())
         if not len(present):
             raise InputError(
                 f"None of the {len(nodes):,} nodes in the communities has a value for "
                 f"{arg('group_attr', self.name)}, so no share is defined."
             )
-        renumber = np.full(len(self.groups) + 1, -1, dtype=np.int32)
-        renumber[present] = np.arange(len(present))
-        gone = tuple(self.groups[i] for i in np.flatnonzero(renumber[:-1] < 0))
-        groups = tuple(self.groups[i] for i in present)
-        return Grouping(self.name, groups, renumber[codes], self.dropped + gone)
+        renumber = np.append(np.zeros(len(self.groups), np.int32), np.int32(-1))
+        renumber[present] = np.arange(len(present))  # a node of nobody may keep any group
+        gone = np.setdiff1d(np.arange(len(self.groups)), present)
+        return replace(
+            self,
+            groups=tuple(self.groups[i] for i in present),
+            codes=renumber[codes],
+            dropped=self.dropped + tuple(self.groups[i] for i in gone),
+            amounts=None if amounts is None else amounts[:, present],
+        )
 
-    def find(self, argument: str, value: Any) -> int:
+    def code_of(self, value: Any) -> int | None:
         """The code of the group that a value stands for, in whatever case or type it was typed."""
-        texts = [folded(str(group)) for group in self.groups]
         if value in self.groups:
             return self.groups.index(value)
-        if folded(str(value)) in texts:
-            return texts.index(folded(str(value)))
+        texts = [folded(str(group)) for group in self.groups]
+        return texts.index(folded(str(value))) if folded(str(value)) in texts else None
+
+    def find(self, argument: str, value: Any) -> int:
+        """The same for a value that must be a group."""
+        if (code := self.code_of(value)) is not None:
+            return code
         raise InputError(
             f"{arg(argument)} asks for {show(self.name)} = {show(value)}, but its values are "
             f"{show_some(self.groups, 12)}."
@@ -128,6 +166,21 @@ def codes_of(values: list[Any], distinct: list[Any]) -> Array:
     return np.fromiter(map(index.get, values, repeat(-1)), np.int32, len(values))
 
 
+def _for_numbers(name: Hashable, groups: Sequence[Any]) -> str:
+    """What to do with an attribute whose values are too many to be groups."""
+    if not all(isinstance(group, Real) for group in groups) and not _whole_numbers(groups):
+        return "Choose a categorical attribute."
+    bands = arg("bands", f"{name}=4", text=f"Bands({show(name)}, 4)")
+    advice = (
+        f"To bin a measurement into a few groups, pass {bands} in its place; to even out its mean, "
+        f"pass {arg('scores', name)}."
+    )
+    if AGE.search(str(name)) or min(map(float, groups)) < 0:
+        return advice
+    counts = arg("counts", f"{name},...", text=f"Counts({show(name)}, ...)")
+    return f"If it is each node's number of people of one group, pass {counts}. {advice}"
+
+
 def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
     h = len(groups)
     if h > 10 and any(isinstance(g, float) and not g.is_integer() for g in groups):
@@ -139,8 +192,7 @@ def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
     limit = f"; the limit is {MOST_GROUPS:,} groups" if h > MOST_GROUPS else ""
     raise InputError(
         f"{arg('group_attr', name)} looks like {kind}: {members:,} nodes have {h:,} different "
-        f"values ({show_some(groups, 3)}){limit}. Choose a categorical attribute, or bin this one "
-        "into a few groups."
+        f"values ({show_some(groups, 3)}){limit}. {_for_numbers(name, groups)}"
     )
 
 
@@ -215,12 +267,19 @@ def warn_of_doubtful_groups(grouping: Grouping) -> None:
             "perfectly fair. Give the other nodes a value too, or choose another attribute.",
             ResultWarning,
         )
-    elif (numbers := _whole_numbers(groups)) is None:
+    elif grouping.is_derived or (numbers := _whole_numbers(groups)) is None:
         return
     elif _looks_like_ages(grouping.name, numbers):
         warn(
             f"{name} looks like ages or years: {len(groups)} whole numbers from {min(numbers)} to "
-            f"{max(numbers)}, each of which counts as a group. Bin them into a few groups.",
+            f"{max(numbers)}, each of which counts as a group. "
+            + _for_numbers(grouping.name, groups),
+            ResultWarning,
+        )
+    elif len(numbers) > 10 and min(numbers) in (0, 1) and sorted(numbers)[-3] > 1.5 * len(numbers):
+        warn(
+            f"{name} looks like counts: {len(groups)} whole numbers up to {max(numbers):,}, each "
+            f"of which is taken for a group. {_for_numbers(grouping.name, groups)}",
             ResultWarning,
         )
     else:

@@ -1,8 +1,9 @@
 """Who is who: the one place that decides which node of a graph a result means.
 
 A networkx node is its own name. An igraph vertex is only a position, which shifts when another
-vertex is deleted, so it is known by its `_nx_name` or `name`. Without those a position is trusted
-only while the ties and groups that were seen there are still there.
+vertex is deleted, so it is known by its `_nx_name` or `name`, or by the `id` or `label` from a file.
+A position, or an id that is no more than one, is trusted only while the ties and groups that were
+seen there are still there.
 """
 
 from __future__ import annotations
@@ -14,11 +15,12 @@ from numbers import Integral
 
 import numpy as np
 
-from .._core.types import IntArray, Sparse
+from .._core.types import BoolArray, IntArray, Sparse
 from .._errors import InputError, ResultWarning, warn
 from .._public import public
 from .adapter import Adapter
 from .groups import Grouping, codes_of, whole
+from .made_up import as_numbering, is_consecutive, is_nameless
 
 _NAME_THEM = (
     'Give the vertices names before clustering, as in g.vs["name"] = [...], or pass the name of '
@@ -71,6 +73,7 @@ class Identity:
     names: tuple[Sequence[Hashable], ...]  # each a list that says who the nodes are
     neighbour: IntArray  # the place of one neighbour of each node, or -1
     groups: tuple[tuple[Hashable, tuple[Hashable, ...], IntArray], ...]  # name, groups and codes
+    numbering: tuple[Sequence[Hashable], ...] | None = None  # None if version 0.4 stored this
 
     @classmethod
     def of(cls, graph: Adapter, arcs: Sparse, groupings: Sequence[Grouping] = ()) -> Identity:
@@ -79,60 +82,102 @@ class Identity:
         tied = last > first
         neighbour[tied] = arcs.indices[(first + (last - first) // 2)[tied]]
         groups = tuple((own.name, own.groups, own.codes) for own in groupings)
-        return cls(graph.nodes, tuple(graph.names()), neighbour, groups)
+        return cls(graph.nodes, tuple(graph.names()), neighbour, groups, tuple(graph.numbering()))
+
+    def _ids(self) -> tuple[list[Sequence[Hashable]], list[Sequence[Hashable]]]:
+        """The lists of names, and of ids that may be positions. Version 0.4 had both in `names`."""
+        if self.numbering is not None or not is_positional(self.nodes):
+            return list(self.names), list(self.numbering or ())
+        made_up = [
+            own
+            for own in self.names
+            if not isinstance(own[0], int) and is_consecutive(as_numbering(own))
+        ]
+        return [own for own in self.names if own not in made_up], made_up
+
+    def _doubted(self, found: IntArray) -> IntArray:
+        """The nameless among named vertices. Those lose their match once anybody has shifted."""
+        nameless = np.flatnonzero(list(map(is_nameless, self.names[0])))
+        if (found != np.arange(len(found))).any():
+            found[nameless] = -1
+        return nameless[found[nameless] >= 0]
+
+    def _has_lost_tie(self, graph: Adapter, found: IntArray, nodes: IntArray) -> BoolArray:
+        arcs, u, v = graph.arcs(None), found[nodes], found[self.neighbour[nodes]]
+        return (arcs[u, v] == 0) & (arcs[v, u] == 0)
 
     def places_in(self, graph: Adapter, argument: str) -> IntArray:
         """Where each of these nodes is among a graph's nodes, or -1 if it has left."""
-        names = graph.names()
-        if not is_positional(graph.nodes) and is_positional(self.nodes) and self.names:
-            names = [*names, *graph.names("name")]  # where Graph.to_networkx leaves igraph's
-        if (found := best_match(self.names, names)) is not None:
+        (own, own_numbers), names = self._ids(), graph.names()
+        if not is_positional(graph.nodes) and is_positional(self.nodes) and own:
+            # This is where Graph.to_networkx leaves igraph's names.
+            names = [*names, *graph.names("name"), *graph.names("label")]
+        if (found := best_match(own, names)) is not None:
+            if len(doubted := self._doubted(found)) and len(
+                tied := doubted[self.neighbour[doubted] >= 0]
+            ):
+                found[tied[self._has_lost_tie(graph, found, tied)]] = -1
             return found
-        if not self._may_be_numbered(graph, bool(names)):
+        numbers = graph.numbering()
+        if (found := best_match([*own, *own_numbers], [*names, *numbers])) is not None:
+            is_renumbered = bool(numbers) and is_consecutive(as_numbering(numbers[0]))
+            self._check_unshifted(graph, found, argument, is_renumbered)
+            return found
+        if not self._may_be_numbered(graph, bool(own and names)):
             raise InputError(
                 f"{argument} is about other nodes than those of G: they have no name in common."
             )
         found = find_ids(self.nodes, graph.nodes)
-        self._check_unshifted(graph, found, argument)
+        self._check_unshifted(graph, found, argument, is_positional(graph.nodes))
         return found
 
     def places_among(self, other: Identity, argument: str) -> IntArray:
         """The same among the nodes of another result."""
-        if (found := best_match(self.names, other.names)) is not None:
+        (own, own_numbers), (names, numbers) = self._ids(), other._ids()
+        if (found := best_match(own, names)) is not None:
+            self._doubted(found)
             return found
-        if self.names and other.names:
+        by_number = best_match([*own, *own_numbers], [*names, *numbers])
+        if by_number is None and own and names:
             raise InputError(f"{argument} is about other nodes: they have no name in common.")
-        found = find_ids(self.nodes, other.nodes)
+        found = find_ids(self.nodes, other.nodes) if by_number is None else by_number
         now = {name: (groups, codes) for name, groups, codes in other.groups}
         regrouped = any(
             (codes_of(list(groups), list(now[name][0]))[codes] != now[name][1][found])[
-                (codes >= 0) & (now[name][1][found] >= 0)
+                (codes >= 0) & (found >= 0) & (now[name][1][found] >= 0)
             ].any()
             for name, groups, codes in self.groups
             if name in now
         )
-        if regrouped or (found < 0).any():
+        is_renumbered = (
+            by_number is None or bool(numbers) and is_consecutive(as_numbering(numbers[0]))
+        )
+        if regrouped or (is_renumbered and (found < 0).any()):
             raise shifted(argument)
         return found
 
-    def _may_be_numbered(self, graph: Adapter, has_names: bool) -> bool:
+    def _may_be_numbered(self, graph: Adapter, both_named: bool) -> bool:
         """Whether the numbers that stand for vertices on one side may be the other side's nodes."""
         if is_positional(self.nodes) and is_positional(graph.nodes):
-            return not (self.names and has_names)
+            return not both_named
         if is_positional(self.nodes):
             return bool((find_ids(self.nodes, graph.nodes) >= 0).any())
         return is_positional(graph.nodes) and are_indices(self.nodes)
 
-    def _check_unshifted(self, graph: Adapter, found: IntArray, argument: str) -> None:
-        """Refuse positions unless what was seen at them is still there. Newcomers may follow."""
-        if (found < 0).any() and is_positional(graph.nodes):
+    def _check_unshifted(
+        self, graph: Adapter, found: IntArray, argument: str, is_renumbered: bool
+    ) -> None:
+        """Refuse positions unless what was seen at them is still there. Newcomers may follow.
+
+        Where the graph `is_renumbered` after each deletion, nobody can be seen to have left.
+        """
+        if (found < 0).any() and is_renumbered:
             raise shifted(argument)
         here = found >= 0
         tied = np.flatnonzero(here & (self.neighbour >= 0) & here[self.neighbour])
         if not len(tied):
             return
-        arcs, u, v = graph.arcs(None), found[tied], found[self.neighbour[tied]]
-        lost = (arcs[u, v] == 0) & (arcs[v, u] == 0)
+        lost = self._has_lost_tie(graph, found, tied)
         if not lost.any():
             return
         regrouped = [
@@ -144,7 +189,7 @@ class Identity:
         if any(regrouped) or (most_lost and not regrouped):
             raise shifted(argument)
         # Deleting any vertex puts somebody else at the last position.
-        if most_lost or lost[u.argmax()]:
+        if most_lost or lost[found[tied].argmax()]:
             warn(
                 f"{argument} was matched to G by position, as the vertices have no names, but "
                 f"their ties have changed. If any were deleted or reordered, the match is wrong. "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -11,16 +12,16 @@ import numpy as np
 from .._core.types import IntArray
 from .._errors import InputError, InputTypeError, ResultWarning, warn
 from .._text import counted, show, show_some
-from .adapter import Adapter, adapt, is_instance
+from .adapter import Adapter, adapt, attribute_named, is_instance, unknown_attribute
 from .groups import codes_of, distinct_values, is_missing, whole
 from .identity import Identity, are_indices, best_match, find_ids, is_positional, shifted
-from .selection import unknown_attribute
 
 _FORMS = (
     "sets of nodes, a node-to-label or label-to-nodes mapping, a whole number for each node, a "
     "VertexClustering or a node attribute's name"
 )
 _CLEARLY_MORE = 1.25  # times the ties inside communities, for one reading to beat the other
+_BY_CHANCE = 3  # standard deviations of that count, by which it must beat it besides
 
 
 class Communities(list[set[Any]]):
@@ -73,16 +74,30 @@ def labels_of_sets(communities: Iterable[tuple[Any, Any]]) -> dict[Hashable, Any
     return labels
 
 
-def _lists_members(given: Mapping[Any, Any], graph: Adapter) -> bool:
-    """Whether a mapping goes from labels to nodes. A tuple could also be a node's label."""
-    values = list(given.values())
+def _of_collections(given: Mapping[Any, Any], graph: Adapter) -> Mapping[Any, Any]:
+    """Each node's label, from a mapping whose values may be a label's nodes or a node's labels.
+
+    A tuple could also be a label itself.
+    """
+    values, ids = list(given.values()), [graph.nodes, *graph.names()]
     if not values or not all(map(is_collection, values)):
-        return False
-    if not all(isinstance(value, Hashable) for value in values):
-        return True
+        return given
     members = [member for value in values for member in value]
-    known = best_match([members], [graph.nodes, *graph.names()]) is not None
-    return known and len(set(members)) == len(members)
+    is_hashable = all(isinstance(value, Hashable) for value in values)
+    if not all(isinstance(member, Hashable) for member in members):
+        return labels_of_sets(given.items())
+    is_distinct, known = len(set(members)) == len(members), best_match([members], ids) is not None
+    if is_hashable and not (known and is_distinct):
+        return given
+    if (
+        (known and is_distinct)
+        or len(set(members)) >= len(given)
+        and known
+        or best_match([list(given)], ids) is None
+    ):
+        return labels_of_sets(given.items())
+    # This is cdlib's {node: [community]}.
+    return labels_of_sets((label, [node]) for node, labels in given.items() for label in labels)
 
 
 def _ties_inside(graph: Adapter, places: IntArray, labels: list[Any]) -> int:
@@ -93,7 +108,7 @@ def _ties_inside(graph: Adapter, places: IntArray, labels: list[Any]) -> int:
 
 
 def _places_in_igraph(graph: Adapter, given: Mapping[Any, Any], argument: str) -> IntArray:
-    """Whole numbers are vertex indices where they can be, and anything else is a name."""
+    """Whole numbers are vertex indices where they can be, unless the ties show them to be names."""
     keys, labels = list(given), list(given.values())
     as_index, as_name = find_ids(keys, graph.nodes), best_match([keys], graph.names())
     if not are_indices(keys):
@@ -109,10 +124,12 @@ def _places_in_igraph(graph: Adapter, given: Mapping[Any, Any], argument: str) -
                 ResultWarning,
             )
         return as_name
-    if as_name is None or (as_name < 0).any() or np.array_equal(as_name, as_index):
+    if as_name is None or np.array_equal(as_name, as_index) or set(labels) == {None}:
         return as_index
     by_index, by_name = (_ties_inside(graph, found, labels) for found in (as_index, as_name))
-    if by_index < _CLEARLY_MORE * by_name:
+    if by_name > _CLEARLY_MORE * by_index + _BY_CHANCE * math.sqrt(by_index + 1):
+        return as_name
+    if (as_name >= 0).all() and by_index < _CLEARLY_MORE * by_name:
         warn(
             f"The numbers in {argument} were read as vertex indices, but they are also the names "
             "of other vertices. If they are names, pass them as text: str(node).",
@@ -126,6 +143,7 @@ def places_of(
 ) -> IntArray:
     """Where each key of a mapping is among a graph's nodes, or -1.
 
+    The values are the keys' communities, which can tell names from indices, or else None.
     With the `identity` of a result, the keys are that result's nodes. A key that it does not know
     was added by hand, and so is a node of the graph as it is now.
     """
@@ -144,14 +162,22 @@ def places_of(
 
 def _of_clustering(graph: Adapter, clustering: Any, argument: str) -> Membership:
     """An igraph VertexClustering is about the vertices of its own graph."""
-    own, labels = adapt(clustering.graph), clustering.membership
-    if len(labels) != len(own.nodes):
+    own, labels = clustering.graph, clustering.membership
+    if len(labels) != own.vcount():
         raise InputError(
-            f"{argument} covers {len(labels):,} vertices, but its graph has {len(own.nodes):,} "
+            f"{argument} covers {len(labels):,} vertices, but its graph has {own.vcount():,} "
             "now, so the indices may have shifted. Store its membership in a vertex attribute "
             "before you change the graph, and pass the name of that attribute."
         )
-    return _matched(graph, dict(enumerate(labels)), argument, Identity.of(own, own.arcs(None)))
+    return _of_own_graph(graph, own, dict(enumerate(labels)), argument)
+
+
+def _of_own_graph(graph: Adapter, own: Any, given: Mapping[Any, Any], argument: str) -> Membership:
+    """Labels for the nodes of the graph that another library's result holds."""
+    view = adapt(own)
+    if (find_ids(list(given), view.nodes) < 0).any():
+        raise shifted(argument)
+    return _matched(graph, given, argument, Identity.of(view, view.arcs(None)))
 
 
 def _matched(
@@ -192,19 +218,25 @@ def membership(graph: Adapter, communities: Any, argument: str = "communities") 
     if is_instance(communities, "igraph", "VertexClustering"):
         return _of_clustering(graph, communities, argument)
     if isinstance(communities, str):
-        if communities not in graph.attribute_names():
+        if (name := attribute_named(graph, communities)) not in graph.attribute_names():
             raise unknown_attribute(graph, argument, communities)
-        return Membership(graph.values(communities), [])
+        return Membership(graph.values(name), [])
+    if is_instance(communities, "igraph", "VertexCover"):
+        return _of_own_graph(
+            graph, communities.graph, labels_of_sets(enumerate(communities)), argument
+        )
     if isinstance(getattr(communities, "communities", None), list):  # as cdlib's results have
+        if is_instance(own := getattr(communities, "graph", None), "networkx", "Graph"):
+            labels = labels_of_sets(enumerate(communities.communities))
+            if is_positional(graph.nodes) and graph.names() and all(node in own for node in labels):
+                return _of_own_graph(graph, own, labels, argument)
         return _of_items(graph, communities.communities, argument)
     if is_instance(communities, "pandas", "Series"):
         if not communities.index.is_unique:
             raise InputError(f"{argument} has a node twice in its index. Give each one label.")
         communities = communities.to_dict()
     if isinstance(communities, Mapping):
-        if _lists_members(communities, graph):
-            communities = labels_of_sets(communities.items())
-        return _matched(graph, communities, argument)
+        return _matched(graph, _of_collections(communities, graph), argument)
     if not isinstance(communities, Iterable):
         raise InputTypeError(f"{argument} must be {_FORMS}, not {show(communities)}.")
     return _of_items(graph, list(communities), argument)

@@ -12,7 +12,8 @@ from typing import Any
 from .. import _options
 from .._errors import InputError, InputTypeError
 from .._messages import arg
-from .._network.adapter import Adapter
+from .._methods.node_rules import checked_sets
+from .._network.adapter import Adapter, attribute_named, unknown_attribute, values_of
 from .._network.groups import (
     Grouping,
     codes_of,
@@ -23,7 +24,6 @@ from .._network.groups import (
     warn_of_spellings,
 )
 from .._network.membership import is_collection
-from .._network.selection import unknown_attribute
 from .._text import show
 from .._vocabulary import UNKNOWN_SPELLINGS, means
 from .class_names import class_index
@@ -49,9 +49,9 @@ def shown_names(graph: Adapter) -> list[str]:
 
 def _grouping(graph: Adapter, name: Hashable, argument: str) -> Grouping:
     """An attribute's values. Unlike in clustering, rare ones are welcome, and so is none at all."""
-    if name not in graph.attribute_names():
+    if attribute_named(graph, name) not in graph.attribute_names():
         raise unknown_attribute(graph, argument, name)
-    values = graph.values(name)
+    values = values_of(graph, name)
     distinct = distinct_values(name, values, graph.nodes)
     groups, n = [plain(value) for value in distinct], len(values)
     numeric = all(isinstance(group, Real) for group in groups)
@@ -127,7 +127,7 @@ class Arguments:
         return [values[code] for code in self.groupings[name].codes.tolist()]
 
     def scores(self, name: Hashable) -> list[float | None]:
-        values = self._graph.values(name)
+        values = values_of(self._graph, name)
         texts = [str(value) for value in values if not is_missing(value)]
         words = [t for t in texts if means("level", t) or not any(map(str.isdigit, t))]
         of_levels = 2 * len(words) > len(texts)
@@ -154,14 +154,8 @@ class Arguments:
 
     def people_sets(self, argument: str) -> list[tuple[int, ...]]:
         """Sets of at least two people, each once."""
-        given = getattr(self.rules, argument)
-        sets = list(given) if is_collection(given) else [] if given is None else [given]
-        if isinstance(given, Mapping) or not all(map(is_collection, sets)):
-            raise InputTypeError(
-                f"{argument} must be a list of sets of people, such as [{{'Ana', 'Ben'}}], not "
-                f"{show(given)}."
-            )
-        sets += self.from_sheet.get(argument, [])
+        given = checked_sets(argument, getattr(self.rules, argument))
+        sets = [*given, *self.from_sheet.get(argument, [])]
         found = (sorted({self.person(argument, person) for person in people}) for people in sets)
         return sorted({tuple(people) for people in found if len(people) > 1})
 

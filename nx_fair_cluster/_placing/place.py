@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import wraps
+from inspect import signature
 from numbers import Integral
-from typing import Any
+from typing import Any, ParamSpec
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from .. import _options
 from .._core.types import Progress
 from .._errors import InputError, ResultWarning, warn
 from .._messages import arg
-from .._methods.pipeline import warn_if_view
+from .._methods.pipeline import is_among, warn_if_view
 from .._methods.warm_start import checked_max_moves
 from .._network.adapter import Adapter, Graph, adapt
 from .._network.groups import is_missing, whole
@@ -28,6 +30,7 @@ from .arguments import Arguments, shown_names, value_pairs
 from .class_names import capacities, class_names, earlier_names, homes
 from .place_rules import PlaceRules
 from .placement import Placement
+from .roster.resuming import AS_SAVED, resumed_rules
 from .roster.roster import Roster
 from .roster.use import RosterInUse
 from .rules import BY_KIND, RULES, Rule
@@ -35,6 +38,8 @@ from .rules.balance import EvenScores
 from .rules.classes import Separate
 from .rules.people import Apart, NotIn, Pinned, Together
 from .setting import Setting
+
+P = ParamSpec("P")
 
 
 def _earlier(graph: Adapter, start: Any) -> list[Any]:
@@ -95,10 +100,12 @@ def _from_columns(given: Arguments) -> list[Rule]:
     return [rule for kind in (Apart, Together, Pinned, NotIn) for rule in kind.of(only)]
 
 
-def setting_of(G: Graph | Roster, rules: PlaceRules, seed: Seed = None) -> Setting:
+def setting_of(
+    G: Graph | Roster, rules: PlaceRules, seed: Seed = None, as_saved: bool = False
+) -> Setting:
     """The people, the classes and the rules, checked. There is no search."""
     rules = replace(rules, none_or_two=value_pairs(rules.none_or_two))
-    sheet = RosterInUse(G, rules) if isinstance(G, Roster) else None
+    sheet = RosterInUse(G, as_saved) if isinstance(G, Roster) else None
     graph, rules = sheet.graph_for(rules) if sheet else (adapt(G), rules)
     if not graph.nodes:
         raise InputError("G is an empty graph: it has nobody to place.")
@@ -135,6 +142,22 @@ def searched(
     return result
 
 
+def _resumable(function: Callable[P, Placement]) -> Callable[P, Placement]:
+    """With resume=True, what the caller has not given is what the roster's workbook has saved."""
+
+    @wraps(function)
+    def call(*arguments: P.args, **keywords: P.kwargs) -> Placement:
+        resume = keywords.get("resume", False)
+        if (isinstance(resume, str) and resume == AS_SAVED) or not _options.flag("resume", resume):
+            return function(*arguments, **keywords)
+        given = dict(signature(function).bind(*arguments, **keywords).arguments)
+        saved = given["G"].saved if isinstance(given["G"], Roster) else None
+        return function(**resumed_rules(saved, given))  # type: ignore[call-arg]
+
+    return call
+
+
+@_resumable
 def place(
     G: Graph | Roster,
     k: int | Sequence[str] | None = None,
@@ -150,6 +173,7 @@ def place(
     separate: Hashable | None = None,
     none_or_two: Iterable[tuple[Hashable, Any]] = (),
     tolerance: int = 0,
+    resume: bool = False,
     start: Placement | Mapping[Any, Any] | Sequence[Collection[Hashable]] | str | None = None,
     max_moves: int | None = None,
     effort: float = 1.0,
@@ -192,6 +216,10 @@ def place(
         No class has exactly one person with this value.
     tolerance : int
         How many people more or fewer than its even share a class may have of a value.
+    resume : bool
+        For a roster from a workbook that `Placement.write` made: start from its classes, read its
+        columns as they were read then, and apply its rules and locks. Arguments that you give
+        replace the saved ones, except that `apart`, `together`, `pinned` and `not_in` add to them.
     start : Placement, mapping, list of sets, or attribute name
         An earlier placement. Newcomers are placed, and as few people move as the rules allow.
     max_moves : int, optional
@@ -238,10 +266,10 @@ def place(
         weight=weight,
     )
     max_moves, effort = checked_max_moves(max_moves, start), _options.effort(effort)
-    setting = setting_of(G, rules, seed)
+    setting = setting_of(G, rules, seed, bool(resume))
     labelled = _options.attribute_name("community_attr", community_attr) is not None
     labelled = labelled and not isinstance(G, Roster)
-    if labelled and community_attr in (*setting.groups, *setting.scores):
+    if labelled and is_among(adapt(G), community_attr, (*setting.groups, *setting.scores)):
         raise InputError(
             f"{arg('community_attr', community_attr)} is also an attribute in the rules, and the "
             "labels would overwrite it."

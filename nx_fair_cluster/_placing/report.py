@@ -11,7 +11,8 @@ import numpy as np
 from .._network.groups import Grouping, codes_of, in_order
 from .._network.selection import Selection
 from .._public import public
-from .._results.report import Report, build_report
+from .._results.measuring import build_report
+from .._results.report import Report
 from .._text import counted, figure, html_table, html_text, text_table
 from .rules.balance import class_means
 from .rules.base import RuleReport

@@ -6,12 +6,13 @@ This shares no code with the search, so that each would catch a fault in the oth
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.types import FloatArray, IntArray
+from .._core.types import Array, FloatArray, IntArray
 from .._public import public
+from .scores import Score
 
 _ROUNDING = 1e-13  # of a community's size: a smaller gap between a count and its limit is none
 
@@ -19,9 +20,9 @@ _ROUNDING = 1e-13  # of a community's size: a smaller gap between a count and it
 class Counted(NamedTuple):
     """One attribute's counts beside their limits. Rows are communities, and columns groups."""
 
-    counts: IntArray
-    least: IntArray
-    most: IntArray
+    counts: Array
+    least: Array
+    most: Array
 
     @property
     def breached(self) -> np.ndarray:
@@ -43,13 +44,22 @@ class AskedShares:
     quotas: tuple[tuple[float, float] | None, ...]  # for each group, in place of min_ratio
     slack: float = 0
 
-    def shares(self, counts: IntArray) -> FloatArray:
+    def shares(self, counts: Array) -> FloatArray:
         """A row of each group's least share, and a row of its most."""
         overall, ratio = counts.sum(axis=0) / counts.sum(), self.min_ratio
         usual = [(r * ratio, min(r / ratio, 1)) if ratio else (0, 1) for r in overall]
         return np.array([own or other for own, other in zip(self.quotas, usual, strict=True)]).T
 
-    def recount(self, counts: IntArray) -> Counted:
+    def _in_fractions(self, counts: FloatArray) -> Counted:
+        """Where people need not be whole, nothing is rounded."""
+        members = counts.sum(axis=1, keepdims=True)
+        (low, high), give = self.shares(counts), self.slack + _ROUNDING * members
+        least = (low * members - give).clip(np.finfo(float).tiny * (low > 0) * (not self.slack))
+        return Counted(counts, least, np.minimum(high * members + give, members))
+
+    def recount(self, counts: Array) -> Counted:
+        if counts.dtype.kind == "f":
+            return self._in_fractions(counts)
         members = counts.sum(axis=1, keepdims=True)
         (low, high), error = self.shares(counts), _ROUNDING * np.maximum(members, 1)
         if self.slack:
@@ -62,7 +72,16 @@ class AskedShares:
 
 
 class Asked(NamedTuple):
-    """All the bounds of one call."""
+    """All that one call asked for."""
 
     shares: tuple[AskedShares, ...]  # for each attribute
-    sizes: tuple[int, int]
+    sizes: tuple[
+        Any, Any
+    ]  # the least and the most: two numbers, or two tuples with one for each part
+    targets: tuple[float, ...] | None = None  # the sizes of given parts
+    scores: tuple[Score, ...] = ()
+    apart: tuple[IntArray, ...] = ()  # sets of nodes
+    together: tuple[IntArray, ...] = ()
+    connected: bool = False
+    objective: tuple[str, float] = ("modularity", 1.0)  # with the resolution
+    notes: tuple[str, ...] = ()  # what the search has to add

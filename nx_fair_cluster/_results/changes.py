@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
+from .._core.types import IntArray
 from .._public import public
 from .._text import counted, show, show_some
 
@@ -47,14 +47,12 @@ class Changes:
         )
 
 
-def moved_between(labels: Mapping[Any, tuple[int, int]]) -> dict[Any, tuple[int, int]]:
-    """Of some nodes' old and new communities, those that are no pair when overlap is greatest."""
-    if not labels:
-        return {}
-    old, new = np.array(list(labels.values())).T
-    k = int(max(old.max(), new.max())) + 1
+def partners(old: IntArray, new: IntArray, k: int) -> IntArray:
+    """For each of k old communities, the new one that it is when overlap is greatest.
+
+    The labels are those of the same nodes. A community that matches none gets a number from k up.
+    """
     overlap = sparse.csr_array((np.ones(len(old)), (old, new)), shape=(k, k))
     # Of equal matchings, one that keeps the numbers wins. A community may also match none.
     weights = sparse.hstack([overlap * 4 * k + sparse.eye_array(k) * 2, sparse.eye_array(k)])
-    partner = min_weight_full_bipartite_matching(sparse.csr_array(weights), maximize=True)[1]
-    return {node: (a, b) for node, (a, b) in labels.items() if partner[a] != b}
+    return min_weight_full_bipartite_matching(sparse.csr_array(weights), maximize=True)[1]

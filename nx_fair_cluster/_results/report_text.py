@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._core import measures
 from .._core.types import Array
-from .._text import counted, figure, printable, show_some
+from .._messages import arg
+from .._network.selection import NO_GROUP, OUTSIDE
+from .._text import amount, counted, figure, printable
 from .asked import AskedShares
+from .scores import ScoreReport
 
 FAIRNESS = ("average_balance", "min_balance", "min_ratio")
 FIGURES = (*FAIRNESS, *measures.Quality._fields, "alone")
@@ -36,57 +39,6 @@ class Attribute(Protocol):
     def _asked(self) -> AskedShares | None: ...
 
 
-class _Nearest(NamedTuple):
-    room: float  # people, from the limit; negative beyond it
-    ratio: float  # of two counts with the same room, the less proportional is the nearer
-    text: str
-
-
-def _nearest_count(attribute: Attribute, asked: AskedShares, names: Sequence[Any]) -> _Nearest:
-    table = asked.recount(np.array(attribute.counts))
-    room, ratios = table.room(), measures.cell_ratios(table.counts)
-    cell = divmod(int(np.lexsort((ratios.ravel(), room.ravel()))[0]), room.shape[1])
-    group = printable(f"{attribute.name}={attribute.groups[cell[1]]}", 60)
-    least, most = table.least[cell], table.most[cell]
-    allowed = f"exactly {least:,}" if least == most else f"{least:,} to {most:,}"
-    text = f"{table.counts[cell]:,} with {group} in community {names[cell[0]]}"
-    return _Nearest(room[cell], ratios[cell], f"{text}, which may have {allowed}")
-
-
-def verdict(
-    met: bool, attributes: Sequence[Attribute], names: Sequence[Any], sizes: str
-) -> list[str]:
-    """Whether the bounds hold, which count is nearest to its limit, and why min_ratio is low."""
-    bounded = [(own, own._asked) for own in attributes if own._asked]
-    nearest = min(_nearest_count(own, asked, names) for own, asked in bounded)
-    first = "The bounds hold." if met else "The bounds do not hold."
-    if nearest.room < 0:
-        first += f" The count furthest beyond its limit is {nearest.text}."
-    elif np.isfinite(nearest.room):
-        first += f" The count nearest to its limit is {nearest.text}."
-    else:
-        first += " None of them limits a group's count."
-    reasons = (_why_low(own, asked) for own, asked in bounded if met)
-    return list(filter(None, [first, sizes, *reasons]))
-
-
-def _why_low(attribute: Attribute, asked: AskedShares) -> str:
-    if attribute.min_ratio >= asked.min_ratio:
-        return ""
-    counts = np.array(attribute.counts)
-    worst = int(measures.cell_ratios(counts).min(axis=0).argmin())
-    group = f"{show_some([attribute.groups[worst]])} ({counted(counts[:, worst].sum(), 'member')})"
-    cause = f"with slack={asked.slack:g}, counts are rounded outward to whole people"
-    if asked.slack != 1:
-        cause = f"slack={asked.slack:g} lets a count miss its bounds by less than that many people"
-    if quota := asked.quotas[worst]:
-        cause = f"shares allows that group from {quota[0]:.0%} to {quota[1]:.0%} of a community"
-    return (
-        f"The min_ratio of {printable(attribute.name, 60)} is {attribute.min_ratio:.3f}, below the "
-        f"{asked.min_ratio:g} that was asked for. It is lowest for {group}, and {cause}."
-    )
-
-
 def _worst_gaps(counts: Array) -> Array:
     """Each group's own min_ratio. Of groups that are absent somewhere, the larger comes first."""
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
@@ -102,26 +54,46 @@ def _shown_groups(attributes: Sequence[Attribute]) -> list[tuple[Attribute, int]
     return [groups[place] for place in sorted(chosen)]
 
 
-def count_table(
-    attributes: Sequence[Attribute], names: Sequence[Any], sizes: Sequence[int], alone: int | None
-) -> Table:
+def _cell(people: float | None) -> Any:
+    return people if people is None or isinstance(people, int) else amount(people)
+
+
+def _score_columns(score: ScoreReport) -> Table:
+    figures = {"mean": (*score.means, score.mean), "sd": (*score.deviations, score.deviation)}
+    return [
+        [f"{title} {score.name}", *map(figure, (*own[:-1][:_SHOWN_COMMUNITIES], own[-1])), ""]
+        for title, own in figures.items()
+    ]
+
+
+def count_table(report: Any, attributes: Sequence[Attribute]) -> Table:
     """A row for each community, with a column for each group and one for those in none."""
 
-    def column(heading: str, counts: Sequence[int], lone: int | None) -> list[Any]:
-        return [heading, *counts[:_SHOWN_COMMUNITIES], sum(counts), lone]
+    def column(heading: str, counts: Sequence[float], lone: Any) -> list[Any]:
+        return [heading, *map(_cell, [*counts[:_SHOWN_COMMUNITIES], sum(counts)]), lone]
 
-    columns = [["community", *names[:_SHOWN_COMMUNITIES], "all", "alone"]]
-    columns.append(column("size", sizes, alone))
+    sizes, alone = report.sizes, report.alone if report._nodes is None else report._lone_people
+    columns = [["community", *report.communities[:_SHOWN_COMMUNITIES], "all", "alone"]]
+    columns.append(column("size", sizes, _cell(alone)))
+    if report._targets and len(set(report._targets)) > 1:
+        columns.append(column("target", [round(size, 9) for size in report._targets], ""))
     shown = _shown_groups(attributes)
     for own in attributes:
         for s in (s for attribute, s in shown if attribute is own):
-            lone = own.alone[s] if own.alone else None
+            lone = _cell(own.alone[s]) if own.alone else None
             columns.append(column(f"{own.name}={own.groups[s]}", [r[s] for r in own.counts], lone))
-        if any(unknown := [size - sum(row) for size, row in zip(sizes, own.counts, strict=True)]):
-            columns.append(
-                column(f"{own.name} unknown", unknown, (alone or 0) - sum(own.alone or ()))
-            )
+        if _is_partly_unknown(own, sizes):
+            unknown = [size - sum(row) for size, row in zip(sizes, own.counts, strict=True)]
+            lone = _cell((alone or 0) - sum(own.alone or ()))
+            columns.append(column(f"{own.name} unknown", unknown, lone))
+    columns += [column for score in report._scores for column in _score_columns(score)]
     return [list(row) for row in zip(*columns, strict=True)][: None if alone else -1]
+
+
+def _is_partly_unknown(attribute: Attribute, sizes: Sequence[float]) -> bool:
+    """Counts in other units than the sizes, such as voters in a population, may exceed them."""
+    unknown = np.array(sizes) - np.sum(attribute.counts, axis=1)
+    return bool(unknown.max() > 1e-9 * sum(sizes) >= -unknown.min())
 
 
 def figure_tables(report: Any, attributes: Sequence[Attribute]) -> list[Table]:
@@ -134,26 +106,80 @@ def figure_tables(report: Any, attributes: Sequence[Attribute]) -> list[Table]:
     return [[["attribute", *FAIRNESS], *own], whole]
 
 
-def coverage(
-    attributes: Sequence[Attribute], sizes: Sequence[int], left_out: int, gone: int
-) -> list[str]:
+def ties(report: Any) -> list[str]:
+    """How much of the ties is inside communities, or for given parts how much is cut."""
+    if report._inside is None:
+        return []
+    inside, (kept, total) = report._inside, report._ties or (0, 0)
+    if report._targets and not total:
+        return [
+            f"The cut is {counted(round(report.cut), 'edge')}, which is {1 - inside:.1%} of all."
+        ]
+    if report._targets:
+        return [
+            f"The cut has a weight of {amount(report.cut)}, which is {1 - inside:.1%} of all, and "
+            f"takes {total - kept:,} of the {total:,} edges."
+        ]
+    if not total:
+        return [f"{inside:.1%} of the ties lie inside communities."]
+    return [
+        f"{inside:.1%} of the ties' weight lies inside communities, on {kept:,} of the {total:,} "
+        "ties."
+    ]
+
+
+def objectives(report: Any) -> list[str]:
+    """The value of an objective that the table lacks, and which modularity the table has."""
+    lines, (name, resolution, value) = [], report._objective or (None, 1, 0)
+    if name:
+        at = f" at resolution {resolution:g}" if resolution != 1 or name == "cpm" else ""
+        lines.append(f"The objective, {name}{at}, is {figure(value)}.")
+    if report._directed is not None:
+        known = (name, resolution) == ("directed_modularity", 1)
+        lines.append(
+            "The graph is directed, but the table takes each pair as one tie, with the larger of "
+            "its two weights."
+            + ("" if known else f" The directed modularity is {figure(report._directed)}.")
+        )
+    return lines
+
+
+def _left_out(report: Any) -> list[str]:
+    everybody = report.left_out + (report._nodes or sum(report.sizes))
+    first = f"These figures do not cover {report.left_out:,} of the {everybody:,} nodes"
+    if not report._reasons:
+        return [f"{first}."]
+    remedies = {NO_GROUP: arg("missing", "keep"), OUTSIDE: arg("components", "all")}
+    lines = [f"{first}:"]
+    for reason, count, nodes in report._reasons:
+        kind, _, detail = reason.partition(": ")
+        remedy = f", which {remedies[kind]} would include" if kind in remedies else ""
+        lines.append(f"  {count:,} {f'with {detail}' if detail else kind} ({nodes}){remedy}.")
+    return lines
+
+
+def coverage(report: Any, attributes: Sequence[Attribute]) -> list[str]:
     """What the tables hide, and whom the figures do not cover."""
-    lines, placed = [], sum(sizes)
-    if (more := len(sizes) - _SHOWN_COMMUNITIES) > 0:
+    lines, placed = [], sum(report.sizes)
+    if (more := len(report.sizes) - _SHOWN_COMMUNITIES) > 0:
         lines.append(f"{more:,} more communities are hidden: see to_dict().")
     if (more := sum(len(own.groups) for own in attributes) - _SHOWN_GROUPS) > 0:
         lines.append(
             f"The largest and the least proportional groups are shown, and {more:,} more are "
             "hidden: see to_dict()."
         )
-    for own in attributes:
-        if (known := sum(map(sum, own.counts))) < placed:
-            lines.append(
-                f"The figures of fairness cover only the {known:,} of {placed:,} nodes whose "
-                f"{printable(own.name, 60)} is known."
-            )
-    if left_out:
-        lines.append(f"These figures do not cover {left_out:,} of the {left_out + placed:,} nodes.")
-    if gone:
-        lines.append(f"Gone from the graph, and so not counted: {counted(gone, 'node')}.")
+    for own in (own for own in attributes if _is_partly_unknown(own, report.sizes)):
+        lines.append(
+            f"The figures of fairness cover only the {amount(sum(map(sum, own.counts)))} of "
+            f"{amount(placed)} {report._unit} whose {printable(own.name, 60)} is known."
+        )
+    for score in (score for score in report._scores if score.unknown):
+        lines.append(
+            f"The means of {printable(score.name, 60)} leave out {counted(score.unknown, 'node')} "
+            "without a value."
+        )
+    if report.left_out:
+        lines += _left_out(report)
+    if report._gone:
+        lines.append(f"Gone from the graph, and so not counted: {counted(report._gone, 'node')}.")
     return lines

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._public import public
-from .._text import figure, html_table, html_text, printable, text_table
+from .._text import amount, figure, html_table, html_text, printable, text_table
 from .report import json_value
 
 INDICES = ("cramers_v", "theil_h", "dissimilarity", "min_ratio")
@@ -52,8 +52,9 @@ class Segregation:
     chance: dict[str, tuple[float, float]]
     outliers: list[tuple[Hashable, Hashable]]
     permutations: int
-    _counts: tuple[tuple[int, float], ...]  # found and expected, for each outlier
+    _counts: tuple[tuple[float, float], ...]  # found and expected, for each outlier
     _uncounted: int  # nodes without a community or a group
+    _groups: int = field(default=0, compare=False)  # how many there are
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values. Each outlier comes with its count and the expected."""
@@ -77,14 +78,16 @@ class Segregation:
         else:
             lines = [f"By {name}, the communities are no more segregated than chance ({shuffles})."]
             lines.append("That does not rule out segregation too slight for so few nodes to show.")
-        for (community, group), (count, mean) in zip(
-            self.outliers[:_SHOWN_OUTLIERS], self._counts, strict=False
-        ):
+        shown = list(zip(self.outliers, self._counts, strict=True))
+        if self._groups == 2:  # too many of one group and too few of the other are one fact
+            high = {community for (community, _), (count, mean) in shown if count > mean}
+            shown = [(cell, own) for cell, own in shown if own[0] > own[1] or cell[0] not in high]
+        for (community, group), (count, mean) in shown[:_SHOWN_OUTLIERS]:
             lines.append(
-                f"Community {printable(community, 60)} has {count:,} with {name} "
+                f"Community {printable(community, 60)} has {amount(count)} with {name} "
                 f"{printable(group, 60)}, where chance gives about {mean:,.1f}."
             )
-        if (more := len(self.outliers) - _SHOWN_OUTLIERS) > 0:
+        if (more := len(shown) - _SHOWN_OUTLIERS) > 0:
             lines.append(f"{more:,} more counts differ from chance.")
         if self._uncounted:
             lines.append(f"Not counted, for want of a community or a group: {self._uncounted:,}.")

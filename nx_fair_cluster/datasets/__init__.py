@@ -8,6 +8,7 @@ draws from the paper's block model. Each returns a networkx graph, or an igraph 
 from ._bundled import load_drugnet_like, load_facebook_like, load_friendship_like, roster_like_path
 from ._real import fetch_deezer, fetch_drugnet, fetch_facebook, fetch_friendship, fetch_lastfm
 from ._sbm import fair_sbm
+from ._town import load_town_like
 
 __all__ = [
     "fair_sbm",
@@ -19,5 +20,6 @@ __all__ = [
     "load_drugnet_like",
     "load_facebook_like",
     "load_friendship_like",
+    "load_town_like",
     "roster_like_path",
 ]

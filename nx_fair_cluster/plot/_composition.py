@@ -14,11 +14,12 @@ from .._core.types import Array
 from .._errors import InputError, InputTypeError
 from .._messages import arg
 from .._methods.proportional_bounds import FOUR_FIFTHS
+from .._network.derived_groups import name_of
 from .._network.membership import Communities
 from .._results.asked import AskedShares
 from .._results.partition import EDITED, Partition
 from .._results.report import AttributeReport, Report
-from .._text import show, show_some
+from .._text import amount, show, show_some
 from . import _style
 from ._heat_map import draw_heat_map
 
@@ -41,8 +42,8 @@ def _draw_allowed(ax: Axes, rows: Array, asked: AskedShares, counts: Array) -> o
         low, high = asked.shares(counts)
         return ax.axvspan(max(low[0], 1 - high[1]), min(high[0], 1 - low[1]), **style)
     members, (_, least, most) = counts.sum(axis=1), asked.recount(counts)
-    low = np.maximum(least[:, 0], members - most[:, 1]) / np.maximum(members, 1)
-    high = np.minimum(most[:, 0], members - least[:, 1]) / np.maximum(members, 1)
+    low = np.maximum(least[:, 0], members - most[:, 1]) / np.maximum(members, 1e-300)
+    high = np.minimum(most[:, 0], members - least[:, 1]) / np.maximum(members, 1e-300)
     return ax.barh(rows, high - low, 0.95, left=low, **style)
 
 
@@ -50,7 +51,7 @@ def _draw_bars(
     ax: Axes, attribute: AttributeReport, labels: list[str], breached: Array, asked: AskedShares
 ) -> None:
     counts = np.array([np.sum(attribute.counts, axis=0), *attribute.counts])
-    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-300)
     starts = np.cumsum(shares, axis=1) - shares
     rows = np.append(-0.5, np.arange(1, len(counts)))
     colours, entries = _style.group_colours(len(attribute.groups)), list(attribute.groups)
@@ -103,7 +104,7 @@ def composition(
     report = result.report if isinstance(result, Communities) else result
     if not isinstance(report, Report):
         raise InputTypeError(f"result must be a Partition or a Report, not {show(result)}.")
-    name = next(iter(report.attributes), None) if group_attr is None else group_attr
+    name = next(iter(report.attributes), None) if group_attr is None else name_of(group_attr)
     if name not in report.attributes:
         raise InputError(
             f"The report has no groups for {arg('group_attr', group_attr)}; it has them for "
@@ -116,7 +117,7 @@ def composition(
         asked = AskedShares(ratio, (None,) * len(attribute.groups))
     breached = asked.recount(counts).breached
     sizes = zip(["all", *report.communities], [sum(report.sizes), *report.sizes], strict=True)
-    labels = [f"{_style.short(label)} (n={size:,})" for label, size in sizes]
+    labels = [f"{_style.short(label)} (n={amount(size)})" for label, size in sizes]
     height = 0.26 * min(len(labels), _MOST_LABELS)
     if len(attribute.groups) > _MOST_BARRED_GROUPS:
         expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Affine2D, AffineDeltaTransform
@@ -19,6 +20,7 @@ from ._scene import LEFT_OUT, UNKNOWN, Scene
 
 _MOST_EDGES = 15_000  # more would only be a wash of grey
 _MOST_LABELS = 60
+_NOBODY = 0.2  # of the widest node
 _NODE_WIDTH = 0.75  # of the distance between neighbours in a disc
 _STORED_NODE_WIDTH = 0.022  # of the drawing's extent
 
@@ -33,13 +35,12 @@ def _draw_edges(ax: Axes, adjacency: Sparse, points: Array) -> None:
     ax.add_collection(lines)
 
 
-def _draw_markers(ax: Any, points: Array, colours: Array, marker: str, width: float) -> None:
+def _draw_markers(ax: Any, points: Array, colours: Array, marker: str, widths: Array) -> None:
     """They are sized in the layout's units, so that they look alike at any figure size."""
     style = MarkerStyle(marker)
-    shape = style.get_path().transformed(style.get_transform() + Affine2D().scale(width))
-    dots = PathCollection(
-        [shape], offsets=points, offset_transform=ax.transData, facecolors=colours
-    )
+    path, upright = style.get_path(), style.get_transform()
+    shapes = [path.transformed(upright + Affine2D().scale(width)) for width in widths]
+    dots = PathCollection(shapes, offsets=points, offset_transform=ax.transData, facecolors=colours)
     dots.set(transform=AffineDeltaTransform(ax.transData), linewidth=0, zorder=2)
     ax.add_collection(dots, autolim=False)
 
@@ -63,10 +64,16 @@ def draw_nodes(ax: Axes, scene: Scene) -> None:
             entries = [f"community {name}" for name in scene.names] + titles[k:]
 
     _draw_edges(ax, scene.adjacency, points)
-    colours, markers = np.array(palette)[scene.labels], []
+    colours, markers = to_rgba_array(palette)[scene.labels], []
+    colours[:, 3] = scene.opacity
+    areas = np.ones(len(codes)) if scene.people is None else scene.people / scene.people.max()
+    widths = width * np.sqrt(areas).clip(_NOBODY)
+    _style.caption(ax, ["area: a node's people"] * (scene.people is not None) + scene.captions)
     for code in sorted(np.unique(codes), key=lambda code: code < 0):
         marker = _style.MARKERS[code % len(_style.MARKERS)] if code >= 0 else "."
-        _draw_markers(ax, points[codes == code], colours[codes == code], marker, width)
+        _draw_markers(
+            ax, points[codes == code], colours[codes == code], marker, widths[codes == code]
+        )
         markers.append(Line2D([], [], marker=marker, color="0.2", linestyle=""))
     if scene.grouping:
         groups = [*scene.grouping.groups, UNKNOWN][: len(markers)]

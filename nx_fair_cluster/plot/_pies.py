@@ -8,8 +8,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Wedge
 from scipy import sparse
 
-from .._core import matrices, measures
+from .._core import matrices
 from .._core.types import Array
+from .._text import amount
 from . import _style
 from ._layout import as_points, pie_layout
 from ._scene import LEFT_OUT, UNKNOWN, Scene
@@ -23,11 +24,13 @@ _WIDEST_LINE = 9  # points
 _LEAST_RADIUS = 0.1  # of the largest, so that a tiny community can be seen
 
 
-def _merged(codes: Array, names: list[str], most: int, noun: str) -> tuple[Array, list[str]]:
+def _merged(
+    codes: Array, names: list[str], most: int, noun: str, weights: Array | None
+) -> tuple[Array, list[str]]:
     """Beyond `most` names, the rarest become one. The code after the last name stays there."""
     if len(names) <= most:
         return codes, names
-    sizes = np.bincount(codes, minlength=len(names))[: len(names)]
+    sizes = np.bincount(codes, weights, len(names))[: len(names)]
     kept = np.sort(np.argsort(-sizes, kind="stable")[: most - 1])
     new = np.append(np.full(len(names), len(kept)), most)
     new[kept] = np.arange(len(kept))
@@ -62,39 +65,43 @@ def _middles(positions: Array | None, members: sparse.csr_array) -> Array | None
 
 
 def draw_pies(ax: Axes, scene: Scene) -> None:
-    labels, titles = _merged(scene.labels, scene.names, _MOST_PIES, "more")
+    labels, titles = _merged(scene.labels, scene.names, _MOST_PIES, "more", scene.people)
     n, k = len(labels), len(titles)
     titles = [*titles, LEFT_OUT][: labels.max() + 1]
     members = sparse.csr_array((np.ones(n), (labels, np.arange(n))))
     ties = (members @ matrices.unit_scaled(scene.adjacency)[0] @ members.T).toarray()
     np.fill_diagonal(ties, 0)
 
-    if scene.grouping:
-        groups = list(map(_style.short, scene.grouping.groups))
-        codes = np.where(scene.codes < 0, len(groups), scene.codes)
-        codes, groups = _merged(codes, groups, _MOST_SLICES, "other groups")
-        colours = [*_style.group_colours(len(groups)), _style.GREY][: codes.max() + 1]
-        if len(groups) < len(scene.grouping.groups):
-            colours[len(groups) - 1] = _OTHERS
+    sizes = np.bincount(labels, scene.people, len(titles))
+    if grouping := scene.grouping:
+        counts = grouping.counts(labels, len(titles))
+        names = list(map(_style.short, grouping.groups))
+        codes, groups = _merged(
+            np.arange(len(names)), names, _MOST_SLICES, "other groups", counts.sum(axis=0)
+        )
+        counts, colours = counts @ np.eye(len(groups))[codes], _style.group_colours(len(groups))
+        if len(groups) < len(names):
+            colours[-1] = _OTHERS
+        if (unknown := sizes - counts.sum(axis=1)).max() > 1e-9 * sizes.max():
+            counts, colours = np.column_stack([counts, unknown.clip(0)]), [*colours, _style.GREY]
         entries = [*groups, UNKNOWN][: len(colours)]
-        _style.legend(ax, _style.patches(colours), entries, scene.grouping.name)
+        _style.legend(ax, _style.patches(colours), entries, grouping.name)
     else:
-        codes, colours = labels, [*_style.colours(k), _style.GREY]
-    counts = measures.count_table(labels, len(titles), codes, len(colours))
-    sizes = counts.sum(axis=1)
+        counts, colours = np.diag(sizes), [*_style.colours(k), _style.GREY]
     radii = np.maximum(np.sqrt(sizes / sizes.max()), _LEAST_RADIUS)
     centres, gap = pie_layout(ties, radii, _middles(scene.positions, members))
 
-    for title, centre, radius, own in zip(titles, centres, radii, counts, strict=True):
-        ends = 90 - 360 * np.cumsum(np.append(0, own)) / own.sum()  # clockwise from the top
+    for title, centre, radius, own, people in zip(
+        titles, centres, radii, counts, sizes, strict=True
+    ):
+        ends = 90 - 360 * np.cumsum(np.append(0, own)) / (own.sum() or 1)  # clockwise from the top
         for code in np.flatnonzero(own):
             wedge = Wedge((centre.real, centre.imag), radius, ends[code + 1], ends[code])
             wedge.set(facecolor=colours[code], linewidth=0, zorder=2)
             ax.add_patch(wedge)
-        size = f" (n={own.sum():,.0f})" if len(titles) <= _SIZES_UP_TO else ""
+        size = f" (n={amount(people)})" if len(titles) <= _SIZES_UP_TO else ""
         _style.label(ax, centre + 1j * radius, title + size).set_fontsize("small")
-    caption = f"area: a community's members; {_draw_ties(ax, ties, centres)}"
-    ax.text(0.5, 0, caption, transform=ax.transAxes, ha="center", va="top", size=8, color="0.3")
+    _style.caption(ax, ["area: a community's members", _draw_ties(ax, ties, centres)])
     points, room = as_points(centres), radii[:, None] + 0.6 * gap
     low, high = (points - room).min(axis=0), (points + room).max(axis=0)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))

@@ -50,6 +50,13 @@ def label(ax: Any, above: complex, text: str) -> Any:
     return ax.text(above.real, above.imag, text, bbox=box, **place, **AS_TEXT)
 
 
+def caption(ax: Any, parts: Sequence[str]) -> None:
+    """What the picture's sizes and shades mean, below it."""
+    if parts:
+        place = {"transform": ax.transAxes, "ha": "center", "va": "top"}
+        ax.text(0.5, 0, "; ".join(parts), size=8, color="0.3", **place)
+
+
 def short(value: object) -> str:
     """A user's value as a label."""
     return printable(value, 24)
@@ -64,7 +71,9 @@ def axes(ax: Any, size: tuple[float, float]) -> Any:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
-def legend(ax: Any, handles: Sequence[Any], labels: Sequence[object], title: object) -> None:
+def legend(
+    ax: Any, handles: Sequence[Any], labels: Sequence[object], title: object, longest: int = 24
+) -> None:
     """A legend to the right of the axes, in which every label is plain text."""
     box = ax.legend(
         handles,
@@ -77,4 +86,4 @@ def legend(ax: Any, handles: Sequence[Any], labels: Sequence[object], title: obj
         ncols=1 + len(handles) // 17,
     )
     for text, value in zip([*box.get_texts(), box.get_title()], [*labels, title], strict=True):
-        text.set(text=short(value), **AS_TEXT)
+        text.set(text=printable(value, longest), **AS_TEXT)

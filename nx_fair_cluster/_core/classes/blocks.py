@@ -75,7 +75,7 @@ def allotments(
     np.add.at(staying, (home[home >= 0], person_block[home >= 0]), 1)
     costs = np.append(-staying.ravel(), -(n + 1.0))
     while True:
-        found, _ = programs.solve(programs.stacked(rows), _SECONDS, costs, _MOST_NODES)
+        found = programs.solve(programs.stacked(rows), _SECONDS, costs, _MOST_NODES).values
         if found is None:
             return
         yield Classes(weights, found[:-1].reshape(k, h).argmax(axis=1), person_block)

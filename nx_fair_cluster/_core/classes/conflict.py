@@ -63,7 +63,7 @@ def solve(
         if constraint.kind == "apart":
             members = np.bincount(row_of[list(constraint.people)], minlength=len(named))
             rows.append(([sparse.kron(sparse.csr_array(members[None]), eye), None], 0, 1))
-    found, impossible = programs.solve(programs.stacked(rows), seconds)
+    found, impossible, _ = programs.solve(programs.stacked(rows), seconds)
     if found is None:
         return None, impossible
     places = found[:-k].reshape(-1, k).argmax(axis=1)

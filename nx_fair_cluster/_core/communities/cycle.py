@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,9 @@ from ..annealing import Schedule
 from ..types import FloatArray, IntArray
 from .anneal import Annealer
 from .leiden import leiden_start
-from .levels import Level, coarsen, restrict
+from .levels import NO_LISTS, Level, aggregates, compacted, contract, restrict
+from .settle import grown, renumbered, settled
+from .structure import Structure
 from .task import Task
 
 # A pair is a range, from which each cycle draws anew: no one value suits every graph.
@@ -26,6 +29,9 @@ _AGGREGATES_PER_COMMUNITY = (2.0, 30.0)  # few move large pieces, and many fit t
 _HARDLY_SMALLER = 0.9  # a level with this share of the graph's edges is not worth annealing
 _LEIDEN_WORK = 4e7  # edges times rounds, which bounds the time of a Leiden start
 
+# Connected communities.
+_REACHES = (0.0, 0.5, 2.0)  # the longest bridge to a stray piece of a start, over its nodes
+
 # A free k.
 _SHARE_OF_MAX_K = (0.2, 0.8)  # near max_k, each community has one of the rarest group and no leeway
 _SPARE = 2  # empty communities that a cycle may fill
@@ -34,6 +40,7 @@ _GROWING = 0.3  # the share of the cycles that have those
 # The length of a run. A sweep is one visit for each node.
 _SWEEPS = 7
 _BRIEF_SWEEPS = 15
+_FRONTIER_SWEEPS = 150  # over the frontier alone, where that is thin
 _THOROUGH_SWEEPS = 45  # on the finest level: up to _THOROUGH_VISITS, or while many are alone
 _THOROUGH_VISITS = (700_000, 1_800_000)  # the least and the most, by the graph's entries:
 _VISITS_PER_ENTRY = 3  # the many leaves of a hub take long to settle after it has moved
@@ -75,14 +82,14 @@ class Outcome(NamedTuple):
     """The labels at a cycle's end, and the best feasible ones, if any were."""
 
     last: IntArray
-    last_cost: float
-    best: IntArray | None
-    alone: float
-    cost: float
+    best: IntArray | None = None
+    alone: float = math.inf
+    cost: float = math.inf
 
 
 class _Hierarchy(NamedTuple):
     levels: list[Level]  # from fine to coarse
+    structures: list[Structure | None]  # for each level
     aggregates: list[IntArray]  # for each level but the last, each node's node in the next
     labels: IntArray  # of the coarsest
 
@@ -91,33 +98,63 @@ def _draw(limits: tuple[float, float], rng: np.random.Generator) -> float:
     return math.exp(rng.uniform(*np.log(limits)))
 
 
+def _next_aggregates(
+    task: Task,
+    level: Level,
+    structure: Structure | None,
+    block: IntArray,
+    max_size: float,
+    rng: np.random.Generator,
+) -> IntArray | None:
+    """Units merge first, unless an aggregate has to be connected."""
+    if structure and not structure.is_connected and structure.in_unit.any():
+        return compacted(structure.heads())
+    if structure:
+        block = np.unique(
+            block * (level.n + len(structure.allowed)) + structure.blocks(), return_inverse=True
+        )[1]
+    rivals, weight = structure.rivals if structure else NO_LISTS, task.level.natural_weight()
+    return aggregates(
+        level, block, max_size, weight, rng, rivals=rivals, connected=task.is_connected
+    )
+
+
 def _hierarchy(
-    task: Task, parents: Sequence[IntArray], max_size: int, rng: np.random.Generator
+    task: Task, parents: Sequence[IntArray], max_size: float, rng: np.random.Generator
 ) -> _Hierarchy:
     """Coarsen within the blocks that the parents agree on. The first parent gives the labels."""
     k, n = task.bounds.k, task.level.n
     block: IntArray = np.zeros(n, dtype=np.int64)
     for parent in reversed(parents):
         block = block * k + parent
-    levels = [task.level]
-    aggregates: list[IntArray] = []
-    while step := coarsen(levels[-1], block, max_size, rng):
-        level, aggregate = step
-        block = restrict(block, aggregate)
-        if aggregates and len(levels[-1].indices) > _HARDLY_SMALLER * len(task.level.indices):
-            levels[-1], aggregates[-1] = level, aggregate[aggregates[-1]]
+    levels, structures, steps = [task.level], [task.structure], list[IntArray]()
+    while (
+        step := _next_aggregates(task, levels[-1], structures[-1], block, max_size, rng)
+    ) is not None:
+        level, structure = (
+            contract(levels[-1], step),
+            structures[-1] and structures[-1].coarsened(step),
+        )
+        block = restrict(block, step)
+        if steps and len(levels[-1].indices) > _HARDLY_SMALLER * len(task.level.indices):
+            levels[-1], structures[-1], steps[-1] = level, structure, step[steps[-1]]
         else:
-            levels.append(level)
-            aggregates.append(aggregate)
-    return _Hierarchy(levels, aggregates, (block if parents else rng.permutation(len(block))) % k)
+            levels, structures, steps = [*levels, level], [*structures, structure], [*steps, step]
+    if parents:
+        return _Hierarchy(levels, structures, steps, block % k)
+    if (structure := structures[-1]) and structure.is_connected:
+        return _Hierarchy(levels, structures, steps, grown(levels[-1], structure, k, rng))
+    return _Hierarchy(levels, structures, steps, rng.permutation(len(block)) % k)
 
 
 def _visits(task: Task, annealer: Annealer, *, coarsest: bool, raw: bool) -> int:
     n = annealer.level.n
     visits = _SWEEPS * n
-    if task.brief:
+    if annealer.is_thin:
+        visits = _FRONTIER_SWEEPS * annealer.visited
+    elif task.brief:
         visits = _BRIEF_SWEEPS * n
-    elif annealer.state.alone[0] > _MANY_ALONE * n and not raw:
+    elif annealer.alone > _MANY_ALONE * n and not raw:
         visits = _THOROUGH_SWEEPS * n
     elif annealer.level is task.level:
         most = int(np.clip(_VISITS_PER_ENTRY * len(task.level.indices), *_THOROUGH_VISITS))
@@ -145,11 +182,10 @@ def _quench(
     for _ in range(_QUENCHES):
         annealer.state.isolation_penalty[:] *= _QUENCH_ISOLATION_FACTOR
         annealer.run(quench, weights, edge, rng)
-        if task.allows(annealer.state.labels) and not annealer.state.alone[0]:
+        if task.allows(annealer.state.labels) and not annealer.alone:
             break
     return Outcome(
         last=task.compact(annealer.state.labels),
-        last_cost=annealer.cost,
         best=None if annealer.best is None else task.compact(annealer.best),
         alone=annealer.best_alone,
         cost=annealer.best_cost,
@@ -165,19 +201,27 @@ def _refine(
     max_coarse_penalty: tuple[float, float] = _MAX_COARSE_PENALTY,
 ) -> Outcome:
     """Anneal each level, from the coarsest, and prolong its labels to the next finer one."""
-    levels, aggregates, labels = hierarchy
+    levels, structures, steps, labels = hierarchy
     k, degree = task.bounds.k, max(float(task.level.outward.mean()), 1.0)
+    if structure := structures[-1]:
+        if task.bounds.is_even and structure.against_pins(labels).any():
+            labels = renumbered(structure, labels, k)
+        reach = rng.choice(_REACHES)
+        if (start := settled(levels[-1], structure, labels, k, rng, reach)) is None:
+            return Outcome(reduce(lambda own, step: own[step], reversed(steps), labels))
+        labels = start
     weights_in_edges = np.full((k, len(task.model.bounds.base)), _INITIAL_PENALTY * degree)
-    for level in reversed(levels):
-        finest, coarsest = level is levels[0], level is levels[-1]
+    depth = len(levels)
+    while levels:  # each level is dropped when it is done, to free its memory
+        coarsest, finest, level = len(levels) == depth, len(levels) == 1, levels.pop()
         require_neighbour = task.require_neighbour and finest
-        annealer = Annealer(level, task.model, labels, k, require_neighbour, task.anchors)
+        annealer = Annealer(level, task.model, labels, k, require_neighbour, structures.pop())
         edge, isolation = annealer.edge_cost(), annealer.state.isolation_penalty
         isolation[:] = _INITIAL_ISOLATION_PENALTY * edge * level.outward[: len(isolation)] ** 0.5
         node_cost = edge * max(float(level.outward.mean()), 1.0)
         visits = _visits(task, annealer, coarsest=coarsest, raw=raw)
         adapting = weights_in_edges.size // (_BRIEF_ADAPTED if task.brief else 1)
-        per_stage = max(min(level.n, visits // _STAGES), adapting)
+        per_stage = max(min(annealer.visited, visits // _STAGES), adapting)
         temperature = node_cost * (heat if coarsest else min(heat, _WARM))
         max_penalty = _MAX_PENALTY if finest else _draw(max_coarse_penalty, rng)
         schedule = Schedule(
@@ -196,26 +240,22 @@ def _refine(
         weights_in_edges = weights / edge
         if not finest:
             found = annealer.best if annealer.best_cost <= annealer.cost else None
-            labels = (annealer.state.labels if found is None else found)[aggregates.pop()]
+            labels = (annealer.state.labels if found is None else found)[steps.pop()]
     return _quench(task, annealer, schedule, weights, edge, rng)
-
-
-def _fitted(task: Task, labels: IntArray, spare: int) -> Task:
-    """If k is free, the task for these labels' k and some spare communities."""
-    if task.max_k is None:
-        return task
-    return task.with_k(min(int(labels.max()) + 1 + spare, task.max_k))
 
 
 def cycle(task: Task, parents: Sequence[IntArray], rng: np.random.Generator) -> Outcome:
     """Improve the first parent by moving aggregates that no parent splits, or start at random."""
     free_k = task.max_k is not None
     if parents and free_k:  # spare communities fill on coarse levels, where violations cost little
-        task = _fitted(task, parents[0], _SPARE * int(rng.random() < _GROWING))
+        task = task.fitted(parents[0], _SPARE * int(rng.random() < _GROWING))
     heat = _draw(_REHEATED, rng) if parents else _MELTED
-    max_size = int(task.level.n / task.bounds.k / _draw(_AGGREGATES_PER_COMMUNITY, rng))
+    smallest = min(
+        task.level.loads[:, 0].sum() / task.bounds.k, task.model.bounds.sizes[:, 1].min()
+    )
+    max_size = smallest / _draw(_AGGREGATES_PER_COMMUNITY, rng)
     if free_k and parents and rng.random() < 0.5:  # whole communities can then merge
-        max_size, heat = task.level.n, min(heat, _WARM)
+        max_size, heat = math.inf, min(heat, _WARM)
     return _refine(task, _hierarchy(task, parents, max_size, rng), heat, rng)
 
 
@@ -226,7 +266,8 @@ def from_leiden(task: Task, rng: np.random.Generator) -> Outcome:
     if task.max_k is not None:
         roomy = round(task.max_k * _draw(_SHARE_OF_MAX_K, rng))
         task = task.with_k(min(max(min(int(found.max()) + 1, roomy), task.bounds.k), task.max_k))
-    hierarchy = _hierarchy(task, [found % task.bounds.k, found], task.level.n, rng)
+    by_size = np.argsort(-task.bounds.size_limits()[1], kind="stable")
+    hierarchy = _hierarchy(task, [by_size[found % task.bounds.k], found], math.inf, rng)
     heat = _draw((_REHEATED[0], _WARM), rng)
     return _refine(task, hierarchy, heat, rng, max_coarse_penalty=_MAX_LEIDEN_PENALTY)
 
@@ -243,5 +284,5 @@ def polish(
     `raw` labels come from a method that leaves nodes alone freely. That many are alone in them
     does not mean that the problem is hard, so they get no longer run for it.
     """
-    hierarchy = _Hierarchy([task.level], [], labels)
-    return _refine(_fitted(task, labels, 0), hierarchy, heat, rng, raw)
+    hierarchy = _Hierarchy([task.level], [task.structure], [], labels)
+    return _refine(task.fitted(labels), hierarchy, heat, rng, raw)

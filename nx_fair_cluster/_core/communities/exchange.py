@@ -17,7 +17,16 @@ from ..types import FloatArray, IntArray
 from .anneal import Annealer
 from .cycle import Outcome
 from .levels import Level
-from .moves import CostModel, State, cost_change, isolation_change, move, penalty, violation
+from .moves import (
+    CostModel,
+    State,
+    cost_change,
+    is_violated,
+    isolation_change,
+    move,
+    penalty,
+    swap_discount,
+)
 from .task import Task
 
 _ALIKE, _UNLIKE = 0.75, 0.15  # the shares of the two kinds of swap; the rest are single moves
@@ -36,15 +45,14 @@ class _Kinds(NamedTuple):
 @helper
 def _has_room(model: CostModel, state: State, j: int, source: int, target: int) -> bool:
     """Whether bound j lets one person go from one community to another. It is a first sieve."""
-    bounds, loads = model.bounds, state.loads
-    fewer = violation(bounds, j, loads[source, j] - 1, loads[source, bounds.base[j]])
-    more = violation(bounds, j, loads[target, j] + 1, loads[target, bounds.base[j]])
-    return j == 0 or fewer + more == 0
+    if j == 0:
+        return True
+    return not (is_violated(model, state, source, j, -1) or is_violated(model, state, target, j, 1))
 
 
 @helper
 def _within(level: Level, model: CostModel, state: State, kinds: _Kinds, c: int) -> bool:
-    return state.loads[c, 0] > 0 and penalty(level, model, state, kinds.ones, c, 0, 0) == 0
+    return state.nodes[c] > 0 and penalty(level, model, state, kinds.ones, c, 0, 0) == 0
 
 
 @kernel
@@ -70,14 +78,12 @@ def _sweep(
         if a == b:
             continue
 
-        # Most proposals fail on the objective alone. In a swap under modularity, what one node
-        # takes from a community's volume the other gives back.
+        # Most proposals fail on the objective alone.
         threshold = temperature * exponential(random)
         change = guess = cost_change(level, model, state, u, b)
         if not single:
-            guess += cost_change(level, model, state, v, a)
-            guess -= 4 * model.quadratic * level.volume[u] * level.volume[v] * (not model.by_ratio)
-        if len(state.inner_degree) and state.inner_degree[u] == 0:
+            guess += cost_change(level, model, state, v, a) - swap_discount(level, model, u, v)
+        if len(state.isolation_penalty) and state.inner_degree[u] == 0:
             guess -= state.isolation_penalty[u]
         if guess > threshold or not (alike or _has_room(model, state, kinds.bound[kind], a, b)):
             continue
@@ -85,21 +91,21 @@ def _sweep(
             continue
 
         isolation = isolation_change(level, state, u, b)
-        move(level, model, state, u, b)
+        move(level, state, u, b)
         if not single:
             change += cost_change(level, model, state, v, a)
             isolation += isolation_change(level, state, v, a)
         if change + isolation <= threshold:
             if not single:
-                move(level, model, state, v, a)
+                move(level, state, v, a)
             if alike or (
                 _within(level, model, state, kinds, a) and _within(level, model, state, kinds, b)
             ):
                 total += change
                 continue
             if not single:
-                move(level, model, state, v, b)
-        move(level, model, state, u, a)
+                move(level, state, v, b)
+        move(level, state, u, a)
     return total
 
 
@@ -112,14 +118,14 @@ def exchange(task: Task, labels: IntArray, sweeps: int, rng: np.random.Generator
     kinds = _Kinds(
         nodes=np.argsort(level.kind, kind="stable"),
         starts=np.append(0, np.cumsum(np.bincount(level.kind))),
-        bound=(bounds.loads[:, : len(bounds.base)] * np.arange(len(bounds.base))).max(axis=1),
+        bound=((bounds.loads[:, : len(bounds.base)] > 0) * np.arange(len(bounds.base))).max(axis=1),
         ones=np.ones((k, len(bounds.base))),
     )
-    best, rank = labels, (int(state.alone[0]), cost)
+    best, rank = labels, (annealer.alone, cost)
     problem = (level, task.model, state, kinds, max(1, sweeps // _ROUNDS))
     for heat, isolation in np.geomspace(_FIRST, _LAST, _ROUNDS) * node_cost:
         state.isolation_penalty[:] = isolation
         cost += _sweep(*problem, heat, first_state(rng))
-        if (state.alone[0], cost) < rank:
-            best, rank = state.labels.copy(), (int(state.alone[0]), cost)
-    return Outcome(state.labels, cost, best, *rank)
+        if (annealer.alone, cost) < rank:
+            best, rank = state.labels.copy(), (annealer.alone, cost)
+    return Outcome(state.labels, best, *rank)

@@ -1,4 +1,4 @@
-"""A start that maximizes modularity with no bounds, by Leiden (Traag, Waltman and van Eck, 2019).
+"""A start that follows the null model, with no bounds, by Leiden (Traag, Waltman and van Eck, 2019).
 
 Each round moves nodes, refines the communities into aggregates, and repeats on those.
 
@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import helper, kernel
 from ..types import Array
-from .levels import Level, coarsen, restrict, visiting_order
+from .levels import Level, aggregates, compacted, contract, restrict, visiting_order
 from .task import Task
 
 _ROUNDING = 1e-12
@@ -26,8 +26,7 @@ _MIN_FACTOR, _MAX_FACTOR = 1.3, 3.0  # by which the resolution rises
 
 
 class _Scratch(NamedTuple):
-    link: Array  # (n,) from the node at hand to each community
-    volume: Array  # (n,) of each community
+    totals: Array  # (n, 3) for each community: its link to the node at hand, and its two masses
     size: Array
     unused: Array  # (n,) a stack of the empty communities
     queued: Array  # (n,) whether each node is
@@ -35,9 +34,19 @@ class _Scratch(NamedTuple):
     @classmethod
     def of(cls, n: int) -> _Scratch:
         size, unused = np.zeros((2, n), np.int32)
-        return cls(
-            link=np.zeros(n), volume=np.zeros(n), size=size, unused=unused, queued=np.ones(n, bool)
-        )
+        return cls(totals=np.zeros((n, 3)), size=size, unused=unused, queued=np.ones(n, bool))
+
+
+@helper
+def _add(level: Level, totals: Array, v: int, c: int, sign: float) -> None:
+    totals[c, 1] += sign * level.masses[v, 0]
+    totals[c, 2] += sign * level.masses[v, 1]
+
+
+@helper
+def _gain(level: Level, totals: Array, null_weight: float, v: int, c: int) -> float:
+    expected = level.masses[v, 0] * totals[c, 2] + level.masses[v, 1] * totals[c, 1]
+    return totals[c, 0] - 0.5 * null_weight * expected
 
 
 @kernel
@@ -49,9 +58,9 @@ def _move_nodes(
     After a node has moved, only its neighbours are looked at again.
     """
     n, total, spare = len(labels), 0.0, 0
-    link, volume, size, unused, queued = scratch
+    totals, size, unused, queued = scratch
     for v in range(n):
-        volume[labels[v]] += level.volume[v]
+        _add(level, totals, v, labels[v], 1.0)
         size[labels[v]] += 1
     for c in range(n):
         unused[spare] = c
@@ -61,19 +70,19 @@ def _move_nodes(
         v, head, waiting = queue[head], (head + 1) % n, waiting - 1
         queued[v], own, entries = False, labels[v], range(level.indptr[v], level.indptr[v + 1])
         for entry in entries:
-            link[labels[level.indices[entry]]] += level.weights[entry]
-        volume[own] -= level.volume[v]
-        staying = link[own] - null_weight * level.volume[v] * volume[own]
-        best, most = own, staying + _ROUNDING * level.volume[v]
+            totals[labels[level.indices[entry]], 0] += level.weights[entry]
+        _add(level, totals, v, own, -1.0)
+        staying = _gain(level, totals, null_weight, v, own)
+        best, most = own, staying + _ROUNDING * (level.outward[v] + abs(staying))
         if most < 0 and size[own] > 1:
             best, most = unused[spare - 1], 0.0
         for entry in entries:
             c = labels[level.indices[entry]]
-            gain = link[c] - null_weight * level.volume[v] * volume[c]
+            gain = _gain(level, totals, null_weight, v, c)
             if gain > most:
                 best, most = c, gain
-            link[c] = 0
-        volume[best] += level.volume[v]
+            totals[c, 0] = 0
+        _add(level, totals, v, best, 1.0)
         if best != own:
             total += most - staying
             labels[v], spare = best, spare - (size[best] == 0)
@@ -90,37 +99,34 @@ def _move_nodes(
 
 
 def _round(
-    level: Level, labels: Array, resolution: float, rng: np.random.Generator
+    level: Level, labels: Array, null_weight: float, rng: np.random.Generator
 ) -> tuple[Array, float]:
     """Move nodes, then ever larger parts of communities. Gives the labels and what they gained."""
-    null_weight, gain, node = resolution / (level.volume.sum() or 1.0), 0.0, np.arange(level.n)
+    gain, node = 0.0, np.arange(level.n)
     while True:
-        labels = (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
-        gain += _move_nodes(
-            level, visiting_order(level.n, rng), null_weight, labels, _Scratch.of(level.n)
-        )
-        step = coarsen(level, labels, np.iinfo(np.int32).max, rng, resolution, passes=1)
-        if step is None:
+        labels, order = compacted(labels), visiting_order(level.n, rng)
+        gain += _move_nodes(level, order, null_weight, labels, _Scratch.of(level.n))
+        if (aggregate := aggregates(level, labels, np.inf, null_weight, rng, passes=1)) is None:
             return labels[node], gain
-        level, aggregate = step
+        level = contract(level, aggregate)
         labels, node = restrict(labels, aggregate), aggregate[node]
 
 
 def leiden_start(task: Task, least: int, rounds: int, rng: np.random.Generator) -> Array:
     """Labels, largest community first. The resolution rises until there are `least` of them."""
     level = task.level
-    resolution = 1.0 if task.model.by_ratio else task.model.quadratic * level.volume.sum()
-    labels = np.arange(level.n)
+    null_weight = task.model.objective.null_weight or level.natural_weight()
+    labels, mean = np.arange(level.n), level.loads[:, 0].sum() / least
     for _ in range(_MOST_RESOLUTIONS):
         gained = 0.0
         for _ in range(min(rounds, _MOST_ROUNDS)):
-            labels, gain = _round(level, labels, resolution, rng)
+            labels, gain = _round(level, labels, null_weight, rng)
             gained += gain
             if gain <= _SETTLED * gained:
                 break
-        sizes = np.bincount(labels)
-        count = np.count_nonzero(sizes >= _SLIGHT * level.n / least)
-        if count >= least or sizes.max() <= level.n / least:
+        sizes = np.bincount(labels := compacted(labels), level.loads[:, 0])
+        count = np.count_nonzero(sizes >= _SLIGHT * mean)
+        if count >= least or sizes.max() <= mean:
             break
-        resolution *= np.clip(least / max(int(count), 1), _MIN_FACTOR, _MAX_FACTOR)
+        null_weight *= np.clip(least / max(int(count), 1), _MIN_FACTOR, _MAX_FACTOR)
     return np.argsort(np.argsort(-sizes, kind="stable"))[labels]

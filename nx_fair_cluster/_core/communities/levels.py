@@ -9,15 +9,37 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from ..compiled import kernel
-from ..types import Array, FloatArray, IntArray
+from ..types import Array, FloatArray, IntArray, Sparse
+from .costs import expected_weight
 
-_LINK, _VOLUME, _SIZE, _BLOCK = range(4)
+_LINK, _FIRST, _SECOND, _SIZE, _BLOCK = range(5)
 _PASSES = 2  # over the nodes, to aggregate them; a third adds nothing that can be measured
 _STALLED = 0.9  # a level that keeps this share of the nodes is not worth having
 _SHUFFLED_NODES = 2000  # up to here, every node is shuffled on its own
 _RUN = 64  # nodes that are visited in their stored order, which is faster
+
+
+class Lists(NamedTuple):
+    """Some nodes for each node, as the rows of a CSR matrix. Both are empty if there are none."""
+
+    indptr: IntArray = np.zeros(0, np.int64)
+    indices: IntArray = np.zeros(0, np.int64)
+
+    @classmethod
+    def of(cls, n: int, source: IntArray, target: IntArray) -> Lists:
+        indptr = np.append(0, np.cumsum(np.bincount(source, minlength=n)))
+        return cls(indptr, target[np.argsort(source, kind="stable")].astype(np.int64))
+
+    def pairs(self) -> tuple[IntArray, IntArray]:
+        lengths = np.diff(self.indptr)
+        return np.repeat(np.arange(len(lengths)), lengths), self.indices
+
+
+NO_LISTS = Lists()
 
 
 class Level(NamedTuple):
@@ -25,57 +47,88 @@ class Level(NamedTuple):
 
     indptr: IntArray
     indices: IntArray
-    weights: FloatArray
+    weights: FloatArray  # in single precision, as they take most of the memory
     outward: FloatArray  # (n,) the weight of the node's edges at this level
-    volume: FloatArray  # (n,) the total degree of the original nodes in it
-    loads: IntArray  # (n, columns) head counts; the first column counts everybody
-    kind: IntArray  # (n,) a cell of the census; swapping nodes of one kind disturbs no share
+    masses: FloatArray  # (n, 3) as in `Costs`
+    loads: FloatArray  # (n, columns) as in `BoundArrays`; the first column is the node's size
+    kind: IntArray  # (n,) swapping nodes of one kind disturbs the shares least
 
     @property
     def n(self) -> int:
-        return len(self.volume)
+        return len(self.outward)
+
+    def matrix(self, values: Array) -> Sparse:
+        """The graph with some value for each entry."""
+        indptr = self.indptr.astype(self.indices.dtype)
+        return sparse.csr_array((values, self.indices, indptr), shape=(self.n, self.n))
+
+    def inside(self, labels: Array) -> Array:
+        """Whether each entry joins two nodes of one label."""
+        return np.repeat(labels, np.diff(self.indptr)) == labels.take(self.indices)
+
+    def pieces(self, labels: Array) -> IntArray:
+        """Each node's connected piece among the nodes of its label, numbered from 0."""
+        inside = self.inside(labels)
+        indptr = np.append(0, np.cumsum(inside))[self.indptr].astype(self.indices.dtype)
+        parts = (np.ones(indptr[-1]), self.indices[inside], indptr)
+        inner = sparse.csr_array(parts, shape=(self.n, self.n))
+        return csgraph.connected_components(inner, connection="strong")[1]
+
+    def natural_weight(self) -> float:
+        """The null weight of resolution 1. Only the finest level has all the edges for it."""
+        return expected_weight(self.outward.sum(), self.masses)
 
 
 @kernel
 def _aggregate_nodes(
     level: Level,
+    rivals: Lists,
     order: Array,
     passes: int,
-    max_size: int,
+    max_size: float,
     null_weight: float,
     aggregate: Array,
     totals: Array,
     near: Array,
 ) -> None:
-    """Move each node to the neighbouring aggregate in its own block that raises modularity most.
+    """Move each node to the neighbouring aggregate in its own block that lowers the cost most.
 
     Large graphs are bound by memory. So an aggregate's `totals` share one row, and the neighbours'
     aggregates are fetched in a loop of their own, where the loads can overlap.
     """
     for _ in range(passes):
         for v in order:
-            first = np.uintp(level.indptr[v])
-            count = np.uintp(level.indptr[v + 1]) - first
+            start = np.uintp(level.indptr[v])
+            count = np.uintp(level.indptr[v + 1]) - start
             for place in range(count):
-                near[place] = aggregate[np.uintp(level.indices[first + place])]
+                near[place] = aggregate[np.uintp(level.indices[start + place])]
             for place in range(count):
-                totals[near[place], _LINK] += level.weights[first + place]
-            best, volume, size = aggregate[v], level.volume[v], level.loads[v, 0]
-            totals[best, _VOLUME] -= volume
+                totals[near[place], _LINK] += level.weights[start + place]
+            if len(rivals.indices):
+                for entry in range(rivals.indptr[v], rivals.indptr[v + 1]):
+                    rival = aggregate[rivals.indices[entry]]
+                    totals[rival, _LINK] = -np.inf if totals[rival, _LINK] else 0.0
+            best, size = aggregate[v], level.loads[v, 0]
+            first, second = level.masses[v, 0], level.masses[v, 1]
+            totals[best, _FIRST] -= first
+            totals[best, _SECOND] -= second
             totals[best, _SIZE] -= size
-            best_gain = totals[best, _LINK] - null_weight * volume * totals[best, _VOLUME]
+            expected = first * totals[best, _SECOND] + second * totals[best, _FIRST]
+            best_gain = totals[best, _LINK] - 0.5 * null_weight * expected
             for place in range(count):
                 c = near[place]
-                gain = totals[c, _LINK] - null_weight * volume * totals[c, _VOLUME]
+                expected = first * totals[c, _SECOND] + second * totals[c, _FIRST]
+                gain = totals[c, _LINK] - 0.5 * null_weight * expected
                 fits = (
                     totals[c, _SIZE] + size <= max_size
                     and totals[c, _BLOCK] == totals[best, _BLOCK]
                 )
-                if gain > best_gain and fits:
+                if gain > best_gain and fits and totals[c, _LINK] > 0:
                     best, best_gain = c, gain
                 totals[c, _LINK] = 0
             aggregate[v] = best
-            totals[best, _VOLUME] += volume
+            totals[best, _FIRST] += first
+            totals[best, _SECOND] += second
             totals[best, _SIZE] += size
 
 
@@ -87,8 +140,9 @@ def _contract(
     end = 0
     for v in order:
         c = np.uint32(aggregate[v])
-        coarse.volume[c] += fine.volume[v]
         coarse.kind[c] = fine.kind[v]
+        for column in range(fine.masses.shape[1]):
+            coarse.masses[c, column] += fine.masses[v, column]
         for column in range(fine.loads.shape[1]):
             coarse.loads[c, column] += fine.loads[v, column]
         first, last = np.uintp(fine.indptr[v]), np.uintp(fine.indptr[v + 1])
@@ -121,41 +175,48 @@ def restrict(values: Array, aggregate: Array) -> Array:
     return result
 
 
-def coarsen(
+def compacted(labels: Array) -> IntArray:
+    """The same labels without gaps."""
+    return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
+
+
+def aggregates(
     level: Level,
     block: Array,
-    max_size: int,
+    max_size: float,
+    null_weight: float,
     rng: np.random.Generator,
-    resolution: float = 1.0,
     passes: int = _PASSES,
-) -> tuple[Level, Array] | None:
-    """The next level, and each node's aggregate in it; None if few nodes would merge.
+    rivals: Lists = NO_LISTS,
+    connected: bool = False,
+) -> IntArray | None:
+    """Each node's aggregate for the next level; None if few nodes would merge.
 
-    An aggregate has at most `max_size` people, all with the same value of `block`.
+    An aggregate has at most `max_size`, one value of `block`, and no two nodes that are `rivals`.
     """
     n = level.n
     aggregate = np.arange(n, dtype=np.int32)
-    totals = np.column_stack([np.zeros(n), level.volume, level.loads[:, 0], block])
-    null_weight = resolution / (level.volume.sum() or 1.0)
+    totals = np.column_stack([np.zeros(n), level.masses[:, :2], level.loads[:, 0], block])
     near = np.empty(n, np.uint32)  # room for neighbours; unsigned, so not checked for wrapping
-    _aggregate_nodes(
-        level, visiting_order(n, rng), passes, max_size, null_weight, aggregate, totals, near
-    )
-    used = np.bincount(aggregate, minlength=n) > 0
-    count = int(used.sum())
-    if count > _STALLED * n:
-        return None
-    aggregate = (np.cumsum(used, dtype=np.int32) - 1)[aggregate]
+    settings = (passes, float(max_size), float(null_weight))
+    _aggregate_nodes(level, rivals, visiting_order(n, rng), *settings, aggregate, totals, near)
+    aggregate = level.pieces(aggregate) if connected else compacted(aggregate)
+    return None if aggregate.max() + 1 > _STALLED * n else aggregate
+
+
+def contract(level: Level, aggregate: IntArray) -> Level:
+    """The level whose nodes are these aggregates."""
+    count = int(aggregate.max()) + 1
     coarse = Level(
         indptr=np.zeros(count + 1, dtype=np.int64),
         indices=np.empty_like(level.indices),
         weights=np.empty_like(level.weights),
         outward=np.zeros(count),
-        volume=np.zeros(count),
-        loads=np.zeros((count, level.loads.shape[1]), dtype=np.int32),
+        masses=np.zeros((count, level.masses.shape[1])),
+        loads=np.zeros((count, level.loads.shape[1])),
         kind=np.zeros(count, dtype=np.int64),
     )
     order = np.argsort(aggregate.astype(np.min_scalar_type(count)), kind="stable")
-    _contract(level, aggregate, order, coarse, np.full(count, -1), near)
+    _contract(level, aggregate, order, coarse, np.full(count, -1), np.empty(level.n, np.uint32))
     end = coarse.indptr[-1]
-    return coarse._replace(indices=coarse.indices[:end], weights=coarse.weights[:end]), aggregate
+    return coarse._replace(indices=coarse.indices[:end], weights=coarse.weights[:end])

@@ -40,7 +40,7 @@ def _penalty(
         column = limits.base[j]
         count = loads[c, j] + cells[coming, j] - cells[going, j]
         base = loads[c, column] + cells[coming, column] - cells[going, column]
-        beyond = excess(limits, j, count, base)
+        beyond = excess(limits, c, j, count, base)
         if beyond > limits.rounding:
             weights[c, j] += increase
             total += weights[c, j] * (beyond + _FIXED_VIOLATION)

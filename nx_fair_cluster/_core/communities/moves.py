@@ -7,39 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import helper, kernel, summing_helper
-from ..types import BoolArray, FloatArray, IntArray
+from ..types import FloatArray, IntArray
 from .bounds import BoundArrays
 from .levels import Level
 
 # Is added to any violation. Without it, a fraction of a person would cost too little to mend.
 _FIXED_VIOLATION = 0.3
-FORBIDDEN = 2**40  # stands for a move against a pin, and outweighs any sum of real moves
+
+
+class Objective(NamedTuple):
+    """The one record that every kernel asks for costs. `objectives` has the formula."""
+
+    null_weight: float
+    is_ratio: bool
+    min_mass: float  # a smaller divisor is rounding
 
 
 class CostModel(NamedTuple):
-    """The objective, as a cost for each community from its cut and its mass; and the bounds."""
+    """The objective and the bounds."""
 
-    by_size: bool  # a community's mass is its size, not its volume
-    by_ratio: bool  # its cost is cut / mass, not cut + quadratic * mass^2
-    quadratic: float
-    min_mass: float  # less mass than this is rounding
-    may_empty: bool  # k is free, so an empty community violates no bound
+    objective: Objective
     bounds: BoundArrays
-
-
-class Anchors(NamedTuple):
-    """What ties nodes to communities: pins, and an earlier partition. Without, `home` is empty."""
-
-    home: IntArray  # (n,) each node's earlier community, or -1
-    pin: IntArray  # (n,) each node's row of `allowed`
-    allowed: BoolArray  # (rows, k) the communities that such a node may be in
-    max_moves: int  # nodes that may be away from home
-
-    def moves(self, labels: IntArray) -> int:
-        return int(((self.home >= 0) & (self.home != labels)).sum()) if len(self.home) else 0
-
-
-NO_ANCHORS = Anchors(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 0), bool), 0)
+    may_empty: bool  # k is free, so a community without nodes violates no bound
 
 
 class State(NamedTuple):
@@ -47,63 +36,87 @@ class State(NamedTuple):
 
     labels: IntArray  # (n,)
     cut: FloatArray  # (k,)
-    mass: FloatArray  # (k,)
-    loads: IntArray  # (k, columns) head counts
+    masses: FloatArray  # (k, 3)
+    loads: FloatArray  # (k, columns)
+    nodes: IntArray  # (k,) how many each community has
     links: FloatArray  # (n, k) weight from each node to each community; (0, k) if too large
     inner_degree: IntArray  # (n,) neighbours in the node's own community; (0,) if not needed
-    isolation_penalty: FloatArray  # like inner_degree
+    isolation_penalty: FloatArray  # (n,), or (0,) if nodes may be alone
     alone: IntArray  # (1,) the nodes that have neighbours, but an inner degree of 0
 
 
 @helper
-def _cost(model: CostModel, cut: float, mass: float) -> float:
-    if not model.by_ratio:
-        return cut + model.quadratic * mass * mass
-    return cut / mass if mass > model.min_mass else 0.0
+def _ratio(objective: Objective, cut: float, divisor: float) -> float:
+    return cut / divisor if divisor > objective.min_mass else 0.0
 
 
 @helper
-def _mass(level: Level, model: CostModel, v: int) -> float:
-    return float(level.loads[v, 0]) if model.by_size else level.volume[v]
-
-
-@helper
-def _cuts_after(level: Level, state: State, v: int, b: int) -> tuple[float, float]:
-    """The cuts of v's own community and of b, once v has moved to b."""
+def _links(level: Level, state: State, v: int, b: int) -> tuple[float, float]:
+    """The weight from v to its own community, and to b."""
     a = state.labels[v]
-    to_a = to_b = 0.0
     if len(state.links):
-        to_a, to_b = state.links[v, a], state.links[v, b]
-    else:
-        for entry in range(level.indptr[v], level.indptr[v + 1]):
-            label = state.labels[level.indices[entry]]
-            to_a += level.weights[entry] * (label == a)
-            to_b += level.weights[entry] * (label == b)
-    return state.cut[a] - level.outward[v] + 2 * to_a, state.cut[b] + level.outward[v] - 2 * to_b
+        return state.links[v, a], state.links[v, b]
+    to_a = to_b = 0.0
+    for entry in range(np.uintp(level.indptr[v]), np.uintp(level.indptr[v + 1])):
+        label = state.labels[np.uintp(level.indices[entry])]
+        to_a += level.weights[entry] * (label == a)
+        to_b += level.weights[entry] * (label == b)
+    return to_a, to_b
 
 
 @helper
 def cost_change(level: Level, model: CostModel, state: State, v: int, b: int) -> float:
     """How the objective changes if node v moves to community b."""
-    a, mass = state.labels[v], _mass(level, model, v)
-    cut_a, cut_b = _cuts_after(level, state, v, b)
-    after = _cost(model, cut_a, state.mass[a] - mass) + _cost(model, cut_b, state.mass[b] + mass)
-    before = _cost(model, state.cut[a], state.mass[a]) + _cost(model, state.cut[b], state.mass[b])
-    return after - before
+    a, objective, totals = state.labels[v], model.objective, state.masses
+    to_a, to_b = _links(level, state, v, b)
+    if objective.is_ratio:
+        mass, outward = level.masses[v, 2], level.outward[v]
+        after = _ratio(objective, state.cut[a] - outward + 2 * to_a, totals[a, 2] - mass)
+        after += _ratio(objective, state.cut[b] + outward - 2 * to_b, totals[b, 2] + mass)
+        before = _ratio(objective, state.cut[a], totals[a, 2])
+        return after - before - _ratio(objective, state.cut[b], totals[b, 2])
+    first, second = level.masses[v, 0], level.masses[v, 1]
+    expected = first * (totals[b, 1] - totals[a, 1] + second)
+    expected += second * (totals[b, 0] - totals[a, 0] + first)
+    return 2 * (to_a - to_b) + objective.null_weight * expected
+
+
+@helper
+def swap_discount(level: Level, model: CostModel, u: int, v: int) -> float:
+    """How much less the null model charges for a swap than for its two moves, each on its own."""
+    masses = level.masses
+    crossed = masses[u, 0] * masses[v, 1] + masses[u, 1] * masses[v, 0]
+    return 2 * model.objective.null_weight * crossed
 
 
 @summing_helper
-def excess(bounds: BoundArrays, j: int, count: float, base: float) -> float:
-    """By how many people `count` of `base` lies outside bound j; at most `rounding` if inside."""
+def _size_excess(bounds: BoundArrays, c: int, size: float) -> float:
+    row = min(c, len(bounds.sizes) - 1)
+    return max(bounds.sizes[row, 0] - size, size - bounds.sizes[row, 1])
+
+
+@summing_helper
+def _share_excess(bounds: BoundArrays, j: int, count: float, base: float) -> float:
     under = max(bounds.low[j] * base - bounds.below[j], bounds.least[j]) - count
-    return max(under, count - min(bounds.high[j] * base + bounds.above[j], bounds.most))
+    return max(under, count - bounds.high[j] * base - bounds.above[j])
 
 
 @summing_helper
-def violation(bounds: BoundArrays, j: int, count: float, base: float) -> float:
-    """What missing bound j counts as."""
-    beyond = excess(bounds, j, count, base)
+def excess(bounds: BoundArrays, c: int, j: int, count: float, base: float) -> float:
+    """How far `count` of `base` lies outside bound j of part c; at most `rounding` if inside."""
+    return _share_excess(bounds, j, count, base) if j else _size_excess(bounds, c, count)
+
+
+@summing_helper
+def _violation(bounds: BoundArrays, beyond: float) -> float:
     return beyond + _FIXED_VIOLATION if beyond > bounds.rounding else 0.0
+
+
+@helper
+def is_violated(model: CostModel, state: State, c: int, j: int, more: float) -> bool:
+    """Whether community c misses bound j, with `more` of what that bound counts."""
+    own, bounds = state.loads[c], model.bounds
+    return excess(bounds, c, j, own[j] + more, own[bounds.base[j]]) > bounds.rounding
 
 
 @summing_helper
@@ -115,25 +128,31 @@ def penalty(
     The inner loop is written so that the processor can take several bounds at once.
     """
     bounds, own, node, weight = model.bounds, state.loads[c], level.loads[v], weights[c]
-    size, factor = own[0] + sign * node[0], float(sign)
-    if model.may_empty and size == 0:
+    factor = float(sign)
+    if model.may_empty and state.nodes[c] + sign == 0:
         return 0.0
-    total = weight[0] * violation(bounds, 0, size, size)
+    total = weight[0] * _violation(bounds, _size_excess(bounds, c, own[0] + factor * node[0]))
     for attribute in range(len(bounds.starts) - 1):
         column = len(weight) + attribute
-        base = float(own[column] + sign * node[column])
+        base = own[column] + factor * node[column]
         for j in range(np.uintp(bounds.starts[attribute]), np.uintp(bounds.starts[attribute + 1])):
-            total += weight[j] * violation(bounds, j, own[j] + factor * node[j], base)
+            beyond = _share_excess(bounds, j, own[j] + factor * node[j], base)
+            total += weight[j] * _violation(bounds, beyond)
     return total
 
 
 @helper
-def move(level: Level, model: CostModel, state: State, v: int, b: int) -> None:
+def move(level: Level, state: State, v: int, b: int) -> None:
     """Move node v to community b, and update every total."""
     a = state.labels[v]
-    state.cut[a], state.cut[b] = _cuts_after(level, state, v, b)
-    state.mass[a] -= _mass(level, model, v)
-    state.mass[b] += _mass(level, model, v)
+    to_a, to_b = _links(level, state, v, b)
+    state.cut[a] += 2 * to_a - level.outward[v]
+    state.cut[b] += level.outward[v] - 2 * to_b
+    state.nodes[a] -= 1
+    state.nodes[b] += 1
+    for column in range(3):
+        state.masses[a, column] -= level.masses[v, column]
+        state.masses[b, column] += level.masses[v, column]
     node, source, target = level.loads[v], state.loads[a], state.loads[b]
     for column in range(len(node)):
         source[column] -= node[column]
@@ -159,11 +178,14 @@ def move(level: Level, model: CostModel, state: State, v: int, b: int) -> None:
 
 
 @kernel
-def tally(level: Level, model: CostModel, state: State) -> float:
-    """Fill in a state's totals, and return its cost."""
+def tally(level: Level, state: State) -> int:
+    """Fill in a state's totals. Gives the number of nodes with a neighbour in another community."""
+    frontier = 0
     for v in range(len(state.labels)):
         a = np.uintp(state.labels[v])
-        state.mass[a] += _mass(level, model, v)
+        state.nodes[a] += 1
+        for column in range(3):
+            state.masses[a, column] += level.masses[v, column]
         for column in range(level.loads.shape[1]):
             state.loads[a, column] += level.loads[v, column]
         cut, inner = 0.0, 0
@@ -174,20 +196,25 @@ def tally(level: Level, model: CostModel, state: State) -> float:
             if len(state.links):
                 state.links[v, b] += level.weights[entry]
         state.cut[a] += cut
+        frontier += inner < level.indptr[v + 1] - level.indptr[v]
         if len(state.inner_degree):
             state.inner_degree[v] = inner
             state.alone[0] += inner == 0 and level.indptr[v + 1] > level.indptr[v]
-    cost = 0.0
-    for c in range(len(state.cut)):
-        cost += _cost(model, state.cut[c], state.mass[c])
-    return cost
+    return frontier
+
+
+def total_cost(objective: Objective, state: State) -> float:
+    first, second, divisor = state.masses.T
+    if not objective.is_ratio:
+        return float(state.cut.sum() + objective.null_weight * (first @ second))
+    return float((state.cut / np.where(divisor > objective.min_mass, divisor, np.inf)).sum())
 
 
 @helper
 def isolation_change(level: Level, state: State, v: int, b: int) -> float:
     """How the isolation penalties change if node v moves to community b."""
     inner, penalties = state.inner_degree, state.isolation_penalty
-    if not len(inner):
+    if not len(penalties):
         return 0.0
     a, change, joined = state.labels[v], 0.0, False
     for entry in range(level.indptr[v], level.indptr[v + 1]):
@@ -214,13 +241,3 @@ def add_dependants(
             size += 1
             weight += level.weights[entry]
     return size, weight
-
-
-@helper
-def anchor_change(anchors: Anchors, v: int, a: int, b: int) -> int:
-    """How many more nodes are away from home if v moves from a to b; FORBIDDEN if it may not."""
-    if not len(anchors.home):
-        return 0
-    if not anchors.allowed[anchors.pin[v], b]:
-        return FORBIDDEN
-    return int(anchors.home[v] == a) - int(anchors.home[v] == b)

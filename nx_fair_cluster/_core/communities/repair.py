@@ -32,7 +32,9 @@ def repair(
     k = len(table)
     target = mended(task.bounds, table, rng)
     if target is None:
-        others = (_aligned(other, table) for other in known if len(other) == k)
+        others = [other for other in known if len(other) == k]
+        if task.bounds.is_even:
+            others = [_aligned(other, table) for other in others]
         target = min(others, key=lambda other: np.abs(other - table).sum(), default=None)
     return None if target is None else onto(task, labels, census.cell, target)
 

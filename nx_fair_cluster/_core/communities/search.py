@@ -50,10 +50,11 @@ class Answer(NamedTuple):
     labels: Array
     alone: float = math.inf
     cost: float = math.inf
+    violation: float = 0.0  # by which those outside the bounds are ranked
 
     @property
-    def rank(self) -> tuple[float, float]:
-        return self.alone, self.cost
+    def rank(self) -> tuple[float, ...]:
+        return self.alone, self.cost, self.violation
 
 
 def better(task: Task, old: Answer, new: Answer) -> Answer:
@@ -78,7 +79,7 @@ def _is_tight(task: Task) -> bool:
     """Whether most nodes have partners for swaps, and a group whose counts can hardly vary."""
     bounds, sizes = task.bounds, task.bounds.census.sizes
     k = max(bounds.k, min(task.max_k or 0, _LIKELY_K))
-    if task.level.n < _TIGHT_FROM or k > _MOST_SWAPPED_K:
+    if task.level.n < _TIGHT_FROM or k > _MOST_SWAPPED_K or not task.is_counted:
         return False
     if np.median(sizes[task.level.kind]) < _PARTNERS * k:
         return False
@@ -116,28 +117,37 @@ class _Runner:
             return fallback
         return better(self._task, fallback, Answer(outcome.best, outcome.alone, outcome.cost))
 
+    def _forced(self, labels: Array, rng: np.random.Generator) -> Outcome:
+        task, within = self._task, None
+        if task.is_counted:
+            within = repair(task, labels, self._known, rng)
+        elif not task.is_connected and (
+            not task.structure or task.structure.is_settled(task.level, labels)
+        ):
+            from .relocate import relocated
+
+            within = relocated(task, labels, rng)
+        return (
+            Outcome(labels) if within is None else polish(task, within, rng)._replace(last=within)
+        )
+
     def __call__(self, jobs: Sequence[_Job]) -> list[Answer]:
         task = self._task
         answers, outside = [], {}
         for number, outcome in enumerate(self._outcomes(jobs)):
             answers.append(self._answer(outcome, Answer(outcome.last)))
-            if task.bounds.allow(table := task.table(outcome.last)):
-                self._known.append(table)
-            else:
+            if not task.allows(outcome.last):
                 outside[number] = outcome.last
+            elif task.is_counted:
+                self._known.append(task.table(outcome.last))
             self.left -= 1
             self._progress("searching", 1 - self.left / self._total)
 
-        def forced(labels: Array, rng: np.random.Generator) -> Outcome:
-            within = repair(task, labels, self._known, rng)
-            if within is None:
-                return Outcome(labels, math.inf, None, math.inf, math.inf)
-            return polish(task, within, rng)._replace(last=within)
-
-        polished = self._outcomes([partial(forced, labels) for labels in outside.values()])
+        polished = self._outcomes([partial(self._forced, labels) for labels in outside.values()])
         for n, outcome in zip(outside, polished, strict=True):
-            kept = answers[n] if math.isfinite(answers[n].cost) else Answer(outcome.last)
-            answers[n] = self._answer(outcome, kept)
+            if not math.isfinite(answers[n].cost):
+                answers[n] = Answer(outcome.last, violation=task.violation(outcome.last))
+            answers[n] = self._answer(outcome, answers[n])
         return answers
 
 
@@ -169,12 +179,14 @@ def search(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Array:
-    """The best labels found. They keep the bounds if any did, and always given a `known` table.
+    """The best labels found. They keep the rules if any did, and are otherwise the nearest.
+
+    Given a `known` table, which only a counted task can have, they always keep them.
 
     `starts` make labels to begin from, while other cycles run.
     """
     swap_rounds = _SWAP_ROUNDS if _is_tight(task) else ()
-    slow = len(task.model.bounds.base) > _MANY_BOUNDS and not task.model.by_ratio
+    slow = len(task.model.bounds.base) > _MANY_BOUNDS and not task.model.objective.is_ratio
     task = replace(task, brief=slow and bool(swap_rounds))
     cycles = cycle_count(task, effort * (_FEWER_CYCLES if task.brief else 1))
     swap_runs = sum(count for count, _ in swap_rounds)
@@ -198,8 +210,8 @@ def search(
             partial(exchange, task, own.labels, length) for own in chosen if own.cost < math.inf
         ]
         pool += run(jobs)
-    alone, least = min(answer.rank for answer in pool)
-    best = [a for a in pool if a.rank <= (alone, least + 2 * _EQUAL * abs(least))]
+    alone, least, violation = min(answer.rank for answer in pool)
+    best = [a for a in pool if a.rank <= (alone, least + 2 * _EQUAL * abs(least), violation)]
     labels = reduce(partial(better, task), best).labels
     if known is not None and not task.allows(labels):  # k is free, and no cycle's k has worked
         dealt = repair(task, np.arange(task.level.n) % len(known), [known], rng)

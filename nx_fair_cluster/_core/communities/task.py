@@ -1,4 +1,4 @@
-"""A graph, an objective and bounds, in the form that the kernels take."""
+"""A graph, an objective, bounds and structure, in the form that the kernels take."""
 
 from __future__ import annotations
 
@@ -9,16 +9,18 @@ import numpy as np
 from .. import matrices
 from ..types import Array, Sparse
 from .bounds import Bounds
-from .levels import Level
-from .moves import NO_ANCHORS, Anchors, CostModel
-
-# Each objective's `by_size` and `by_ratio` in the CostModel.
-_OBJECTIVES = {"modularity": (False, False), "ncut": (False, True), "ratio_cut": (True, True)}
+from .costs import Costs
+from .levels import Level, compacted
+from .moves import CostModel, Objective
+from .structure import Structure
 
 
 @dataclass(frozen=True)
 class Task:
-    """What to search for. The weights are scaled to a mean of 1."""
+    """What to search for. It knows nothing of the arguments that it came from.
+
+    The weights are scaled to a mean of 1.
+    """
 
     adjacency: Sparse
     bounds: Bounds
@@ -26,54 +28,85 @@ class Task:
     model: CostModel
     require_neighbour: bool  # as few as possible may be alone
     max_k: int | None = None  # if k is free; `bounds.k` is then only that of the labels at hand
-    anchors: Anchors = NO_ANCHORS  # only `polish` heeds them
+    structure: Structure | None = None
     brief: bool = False  # cycles are short, as swaps will do the fine work
 
     @classmethod
     def of(
         cls,
-        adjacency: Sparse,
+        costs: Costs,
         bounds: Bounds,
-        objective: str,
-        resolution: float = 1.0,
         require_neighbour: bool = False,
         max_k: int | None = None,
+        structure: Structure | None = None,
     ) -> Task:
-        census = bounds.census
-        adjacency, _ = matrices.unit_scaled(adjacency)
+        adjacency = costs.adjacency
         mean = adjacency.data.mean() if adjacency.nnz else 1.0
-        weights, degree = adjacency.data / mean, matrices.degrees(adjacency) / mean
+        weights = np.empty(adjacency.nnz, np.float32)
+        np.divide(adjacency.data, mean, out=weights, casting="same_kind")
         level = Level(
             indptr=adjacency.indptr.astype(np.int64),
             indices=adjacency.indices.astype(np.int32, copy=False),
             weights=weights,
-            outward=degree,
-            volume=degree,
-            loads=bounds.arrays.loads[census.cell],
-            kind=census.cell.astype(np.int64),
+            outward=np.concatenate(
+                [
+                    matrices.row_sums(block, weights[adjacency.indptr[rows.start] :][: block.nnz])
+                    for rows, block in matrices.row_blocks(adjacency)
+                ]
+            ),
+            masses=costs.masses,
+            loads=bounds.arrays.loads[bounds.census.cell],
+            kind=bounds.census.kinds(),
         )
-        total = float(degree.sum()) or 1.0
-        by_size, by_ratio = _OBJECTIVES[objective]
-        model = CostModel(
-            by_size=by_size,
-            by_ratio=by_ratio,
-            quadratic=resolution / total,
-            min_mass=1e-13 * total,
-            may_empty=max_k is not None,
-            bounds=bounds.arrays,
+        objective = Objective(
+            null_weight=float(costs.null_weight / mean),
+            is_ratio=costs.row.divisor is not None,
+            min_mass=1e-13 * float(costs.masses[:, 2].sum()),
         )
-        return cls(adjacency, bounds, level, model, require_neighbour, max_k)
+        model = CostModel(objective, bounds.arrays, may_empty=max_k is not None)
+        return cls(adjacency, bounds, level, model, require_neighbour, max_k, structure)
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the table of counts alone says which labels are allowed."""
+        return self.bounds.census.is_counted and self.structure is None
+
+    @property
+    def is_connected(self) -> bool:
+        return self.structure is not None and self.structure.is_connected
 
     def with_k(self, k: int) -> Task:
-        return self if k == self.bounds.k else replace(self, bounds=replace(self.bounds, k=k))
+        return self if k == self.bounds.k else replace(self, bounds=self.bounds.with_k(k))
+
+    def with_bounds(self, bounds: Bounds) -> Task:
+        """The same for other bounds on the same census."""
+        level = self.level._replace(loads=bounds.arrays.loads[bounds.census.cell])
+        model = self.model._replace(bounds=bounds.arrays)
+        return replace(self, bounds=bounds, level=level, model=model)
+
+    def fitted(self, labels: Array, spare: int = 0) -> Task:
+        """If k is free, the task for these labels' k and some spare communities."""
+        if self.max_k is None:
+            return self
+        return self.with_k(min(int(labels.max()) + 1 + spare, self.max_k))
 
     def table(self, labels: Array) -> Array:
         """The table of counts. If k is free, it has a row for each label up to the last."""
-        return (self.with_k(int(labels.max()) + 1) if self.max_k else self).bounds.table(labels)
+        return self.fitted(labels).bounds.table(labels)
 
     def compact(self, labels: Array) -> Array:
         """If k is free, labels without gaps."""
-        return (np.cumsum(np.bincount(labels) > 0) - 1)[labels] if self.max_k else labels
+        return compacted(labels) if self.max_k else labels
 
     def allows(self, labels: Array) -> bool:
-        return self.bounds.allow(self.table(self.compact(labels)))
+        labels = self.compact(labels)
+        if not self.fitted(labels).bounds.hold(labels):
+            return False
+        return self.structure is None or self.structure.holds(self.level, labels)
+
+    def violation(self, labels: Array) -> float:
+        """How far labels are from being allowed, in typical nodes."""
+        bounds = self.fitted(labels := self.compact(labels)).bounds
+        excess = self.model.bounds.excess(bounds.loads(labels), np.arange(bounds.k))
+        clashes = len(self.structure.clashing(labels)) / 2 if self.structure else 0
+        return float(excess.clip(0).sum()) + clashes

@@ -16,6 +16,8 @@ from .eigenproblem import Eigenproblem, Ritz
 from .preconditioner import Preconditioner
 
 _DENSE_NODES = 300
+_DENSE_SHARE = 0.2  # of a matrix's entries: with more, a dense copy takes little more memory
+_DENSE_MATRIX_NODES = 1500  # up to which such a matrix goes to the dense solver at once
 _DENSE_PER_VECTOR = 12  # with fewer free dimensions per vector, iterating saves nothing
 _JACOBI_ITERATIONS = 300
 _MOST_ITERATIONS = 1500
@@ -38,7 +40,11 @@ def smallest_eigenpairs(
 ) -> tuple[Array, Array]:
     """The wanted eigenvalues, ascending, and their orthonormal eigenvectors as rows."""
     free = problem.n - len(problem.forbidden)
-    if problem.n <= _DENSE_NODES or free <= _DENSE_PER_VECTOR * problem.block_size:
+    is_dense = problem.entries > _DENSE_SHARE * problem.n**2
+    if (
+        problem.n <= (_DENSE_MATRIX_NODES if is_dense else _DENSE_NODES)
+        or free <= _DENSE_PER_VECTOR * problem.block_size
+    ):
         return _dense(problem)
 
     def report(ritz: Ritz) -> None:
@@ -47,6 +53,8 @@ def smallest_eigenpairs(
         )
 
     ritz = chebyshev.solve(problem, rng, report)
+    if is_dense and not problem.excess(ritz) <= 1:  # each further step would cost a dense product
+        return _dense(problem)
     diagonal = problem.diagonal
 
     def smooth(ritz: Ritz) -> bool:

@@ -1,8 +1,8 @@
 """k-means with greedy k-means++ seeding and ten restarts, as the paper's last step.
 
-It takes the place of scikit-learn's KMeans, which would be the largest cost of a call. The
-restarts run side by side in single precision, no cluster is ever left empty, and the result does
-not depend on the number of threads.
+It takes the place of scikit-learn's KMeans, which would be the largest cost of a call. The restarts
+run side by side in single precision unless the clusters are too tight for it, no cluster is ever
+left empty, and the result does not depend on the number of threads.
 """
 
 from __future__ import annotations
@@ -24,6 +24,9 @@ _SETTLED = 1e-4  # the centres' squared movement, over the mean variance of a co
 _MANY_POINTS = 20_000  # from here on, a point is drawn in two stages
 _THREADED = 250_000  # coordinates; with fewer, threads mostly wait for the GIL
 _FEW_CELLS = 2**14  # up to here a dense matrix of who is where is quicker than a sparse one
+_SINGLE_FROM = 2000  # points
+# Of the points' squared lengths: a smaller inertia is near the rounding of single precision.
+_RESOLVED = 1e-4
 _RUN = 128  # points that are added up together when one is drawn
 _CHUNK = 2**17  # distances held at once, so that they stay in the CPU's cache
 
@@ -31,7 +34,7 @@ _CHUNK = 2**17  # distances held at once, so that they stay in the CPU's cache
 class _Points:
     """Points stored so that one matrix product gives their squared distances to centres."""
 
-    def __init__(self, vectors: Array) -> None:
+    def __init__(self, vectors: Array, precision: type) -> None:
         self.n, self.dimension = vectors.shape
         # A few rows can be far larger than the rest. Centring on the median, not the mean,
         # keeps the differences among the rest within single precision.
@@ -41,7 +44,7 @@ class _Points:
         self.squares = np.einsum("ij,ij->i", self.exact, self.exact)
         mean = np.ones(self.n) @ centred / self.n
         self.variance = float(self.squares.mean() - mean @ mean) / self.dimension
-        self.lifted = np.ones((self.dimension + 2, self.n), np.float32 if self.n > 2000 else float)
+        self.lifted = np.ones((self.dimension + 2, self.n), precision)
         self.lifted[:-2] = self.exact.T
         self.lifted[-1] = self.squares
 
@@ -159,19 +162,33 @@ def kmeans(
     """
     if k in (1, len(vectors)):
         return np.arange(len(vectors)) % k
-    points = _Points(vectors)
+    for precision in (np.float32, np.float64)[len(vectors) <= _SINGLE_FROM :]:
+        points = _Points(vectors, precision)
+        inertia, labels = _best_run(points, k, rng.spawn(restarts), progress, start, violation)
+        if inertia >= _RESOLVED * points.squares.sum():
+            break
+    return labels.astype(np.intp)
 
+
+def _best_run(
+    points: _Points,
+    k: int,
+    streams: list[np.random.Generator],
+    progress: Progress,
+    start: Array | None,
+    violation: Callable[[Array], float],
+) -> tuple[float, Array]:
     def restart(stream: np.random.Generator) -> tuple[float, Array]:
         return _lloyd(points, _seed_centres(points, k, stream))
 
-    runs = thread_map(restart, rng.spawn(restarts), parallel=vectors.size > _THREADED)
+    runs = thread_map(restart, streams, parallel=points.exact.size > _THREADED)
     if start is not None:
         centres = points.sums(start, k, slice(None)) / np.bincount(start)[:, None]
         runs = chain(runs, [_lloyd(points, centres)])
     least, best = (math.inf, math.inf), np.zeros(0)
     for done, (inertia, labels) in enumerate(runs, 1):
-        progress("k-means", min(done / restarts, 1))
+        progress("k-means", min(done / len(streams), 1))
         excess = violation(labels)
         if (excess, inertia + 1e-12 * points.variance * points.n) < least:
             least, best = (excess, inertia), labels
-    return best.astype(np.intp)
+    return least[1], best

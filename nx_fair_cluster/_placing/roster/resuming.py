@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from ..._errors import InputError
+from ..._methods.node_rules import checked_sets
 from ..._io.sheets.block import headings_like
 from ..._io.sheets.sheet import RULE_ROLES, Asked, Sheet
 from ..._io.tables.cells import cell_text
@@ -18,17 +21,13 @@ from ..rules.people import Apart, NotIn, Pinned, Together
 from ..saved import Saved, no_longer_fits
 from ..setting import Setting
 
+# The `resume` in `Roster.saved`: the sheet is read as it was saved, but the rules are the caller's
+# keywords alone, so that one which the caller has taken out stays out.
+AS_SAVED = "read as saved"
 NOT_RESUMED = (
     "This workbook has saved settings, which were not used (to place people under them, pass "
-    f"{arg('resume', text='**roster.saved to place')})."
+    f"{arg('resume', text='resume=True to place')})."
 )
-
-
-class SavedSets(list[set[Any]]):
-    """The `apart` of `Roster.saved`, which tells place to read the sheet as it was saved."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return list, (list(self),)
 
 
 def reading_options(saved: Saved) -> dict[str, Any]:
@@ -146,11 +145,35 @@ class Resumed:
         rules, ids = self.rules(), self.sheet.ids
         pairs = self.sheet.pairs_of_ids()
         locks = {ids[person]: [name] for person, name in self.locks().items()}
-        return vars(rules) | {
-            "apart": SavedSets(rules.apart + pairs["apart"]),
+        return deepcopy(vars(rules)) | {
+            "resume": AS_SAVED,
+            "apart": rules.apart + pairs["apart"],
             "together": rules.together + pairs["together"],
             "pinned": locks | rules.pinned,
         }
+
+
+def resumed_rules(saved: dict[str, Any] | None, given: dict[str, Any]) -> dict[str, Any]:
+    """The saved keywords of place, with the caller's. Rules about people add to the saved ones."""
+    if saved is None:
+        raise InputError(
+            f"{arg('resume', True)} needs a workbook that this program wrote, with its settings. "
+            f"To go on from a column of classes, pass {arg('start')} and the rules."
+        )
+    rules, names = saved | given, saved["k"] or list(saved["capacity"])
+    if classes := {n: given[n] for n in ("k", "size", "capacity") if given.get(n) is not None}:
+        rules |= {"k": None, "size": None, "capacity": None} | classes
+        rules["k"] = (
+            names if isinstance(rules["k"], int) and rules["k"] == len(names) else rules["k"]
+        )
+    else:
+        rules |= {name: saved[name] for name in ("k", "size", "capacity")}
+    for name in given.keys() & {"apart", "together"}:
+        rules[name] = [*saved[name], *checked_sets(name, given[name])]
+    for name in given.keys() & {"pinned", "not_in"}:
+        if isinstance(given[name], Mapping | None):  # anything else is refused later
+            rules[name] = saved[name] | dict(given[name] or {})
+    return rules | {"resume": AS_SAVED}
 
 
 def _about_people(

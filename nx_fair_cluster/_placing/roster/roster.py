@@ -45,9 +45,9 @@ class Roster:
     def saved(self) -> dict[str, Any] | None:
         """The rules that a workbook of ours was made under, as keywords for `place`; else None.
 
-        ``place(roster, **roster.saved)`` starts from the saved classes, reads the columns in their
-        saved roles with the saved corrections, and moves as few people as it can. A setting that no
-        longer fits the sheet, such as a column that was renamed, is an error.
+        ``place(roster, **roster.saved)`` does what ``place(roster, resume=True)`` does. Each call
+        gives a new dict, which you may copy and edit, to take a saved rule out for example. A
+        setting that no longer fits the sheet, such as a column that was renamed, is an error.
         """
         if isinstance(self._resumed, InputError):
             raise InputError(self._resumed.message)

@@ -24,7 +24,7 @@ from ..place_rules import PlaceRules
 from ..rules import Rule
 from ..setting import Setting
 from ..wording import bullets, title_of
-from .resuming import Resumed, SavedSets, settings_of
+from .resuming import Resumed, settings_of
 from .roster import Roster
 
 _NO_GENDER = (
@@ -40,10 +40,10 @@ def _is_blank(cell: str) -> bool:
 class RosterInUse:
     """One call's view of a roster, which itself stays as it is."""
 
-    def __init__(self, roster: Roster, rules: PlaceRules) -> None:
-        sheet, self._locks = roster._sheet, dict[int, str]()
-        if isinstance(rules.apart, SavedSets) and isinstance(again := roster._resumed, Resumed):
-            sheet, self._locks = again.sheet, again.locks()
+    def __init__(self, roster: Roster, as_saved: bool) -> None:
+        sheet, self._locks, self._resumed = roster._sheet, dict[int, str](), False
+        if as_saved and isinstance(again := roster._resumed, Resumed):
+            sheet, self._locks, self._resumed = again.sheet, again.locks(), True
         self._sheet, self.names = sheet, sheet.names
         self._held = adapt(sheet.network).columns()
         self._faults, self._doubts = list(sheet.faults), list(sheet.doubts)
@@ -201,5 +201,5 @@ class RosterInUse:
             original=sheet.original,
             network=sheet.network,
             saved=saved.rows(),
-            resumed=isinstance(rules.apart, SavedSets),
+            resumed=self._resumed,
         )

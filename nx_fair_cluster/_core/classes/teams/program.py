@@ -290,7 +290,7 @@ class Program:
         """The keys of a solution in whole numbers, with the circles that are held."""
         matrix, order = self._matrix_of(self._keys)
         keys, constraints = self._keys[order], self._constraints(matrix)
-        found, _ = programs.solve(constraints, _SECONDS, self.costs_of(keys), _NODES)
+        found = programs.solve(constraints, _SECONDS, self.costs_of(keys), _NODES).values
         return None if found is None else np.vstack([self.held, np.repeat(keys, found, axis=0)])
 
     def teams_of(self, keys: IntArray) -> IntArray:
