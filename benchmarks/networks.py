@@ -48,6 +48,21 @@ def pokec() -> tuple[Any, str]:
     return graph, "age"
 
 
+def directed_survey(name: str) -> Any:
+    """The school's "friendship_network" or "contactdiaries_network", with its directions."""
+    folder = Path(os.environ["NX_FAIR_CLUSTER_DATA"])
+    path, weights = (
+        folder / f"HighSchool2013_{name}.csv.gz",
+        [("weight", int)] * ("diaries" in name),
+    )
+    graph = nx.read_edgelist(path, create_using=nx.DiGraph, data=weights)
+    for line in (folder / "HighSchool2013_metadata.txt").read_text("utf-8").splitlines():
+        pupil, _, gender = line.split()
+        if pupil in graph and gender in "FM":
+            graph.nodes[pupil]["gender"] = gender
+    return graph
+
+
 def census_map(name: str) -> Any:
     """A map such as "tract-AR", from the folder maps in the one that NX_FAIR_CLUSTER_DATA names."""
     path = Path(os.environ["NX_FAIR_CLUSTER_DATA"], "maps", f"{name}.json")
@@ -63,6 +78,18 @@ def sparse_sbm(n: int, as_igraph: bool = True) -> Any:
     """A block model with 5 recoverable clusters, 2 groups and 10 edges for each node."""
     a, b, c, d = sparse_rates(n)
     return datasets.fair_sbm(n, 5, 2, a, b, c, d, seed=0, as_igraph=as_igraph)
+
+
+def planted_blocks(n: int, k: int, inside: float = 0.7) -> Any:
+    """A synthetic Network with about 10 edges for each node, `inside` of them within k blocks."""
+    rng, edges = np.random.default_rng(0), 10 * n
+    block = rng.permutation(n) % k
+    members, u = np.argsort(block, kind="stable").reshape(k, -1), rng.integers(n, size=edges)
+    within = members[block[u], rng.integers(n // k, size=edges)]
+    v = np.where(rng.random(edges) < inside, within, rng.integers(n, size=edges))
+    pairs = pl.DataFrame({"source": np.minimum(u, v), "target": np.maximum(u, v)})
+    nodes = pl.DataFrame({"id": np.arange(n), "gender": rng.integers(2, size=n), "block": block})
+    return read_network(pairs.unique(maintain_order=True), nodes)
 
 
 def with_hubs(n: int, k: int, lean: float) -> Any:

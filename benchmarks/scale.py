@@ -1,29 +1,42 @@
 """The command on a very large synthetic Parquet file: python -m benchmarks.scale
 
-It needs the git history for its baseline, which takes 11 GB of memory at the default size.
+At the default size it takes about half an hour, and 16 GB of memory.
 """
 
 from __future__ import annotations
 
 import argparse
 import tempfile
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
 from sklearn.metrics import adjusted_rand_score
 
 from .reading import measured, planted
-from .timing import checkout_of, header, machine, row
+from .timing import header, machine, row
 
-_BASELINE = "7464260"
+_REPEATED = 200  # rows that the file has twice
+_WARMING_NODES = 100_000  # for a first run, which compiles
+_CASES = (
+    ("plain", "fair"),
+    ("repeated", "fair"),
+    ("weighted", "fair"),
+    ("repeated", "proportional"),
+)
 
 
 def _write_tables(folder: Path, n: int) -> int:
-    """A planted graph with integer ids. Returns the number of edges."""
+    """A planted graph with integer ids, in three files. Returns the number of edges."""
     edges, nodes = planted(n)
-    edges.write_parquet(folder / "edges.parquet")
+    edges.write_parquet(folder / "plain.parquet")
+    repeated = pl.concat([edges, edges.head(_REPEATED)])
+    repeated.write_parquet(folder / "repeated.parquet")
+    weights = np.random.default_rng(0).lognormal(0, 0.5, len(repeated))
+    repeated.with_columns(weight=weights).write_parquet(folder / "weighted.parquet")
     nodes.drop("cluster").write_parquet(folder / "nodes.parquet")
     np.save(folder / "planted.npy", nodes.sort("id")["cluster"].to_numpy())
     return len(edges)
@@ -34,33 +47,45 @@ def _recovered(folder: Path) -> float:
     return adjusted_rand_score(np.load(folder / "planted.npy"), found)
 
 
+def _apart(function: Callable[..., Any], *arguments: Any) -> Any:
+    """In another process, as a child's peak memory starts from its parent's."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def _command(folder: Path, rows: str, method: str) -> tuple[float, float]:
+    files = [
+        folder / f"{rows}.parquet",
+        "--nodes",
+        folder / "nodes.parquet",
+        "-o",
+        folder / "out.csv",
+    ]
+    flags = ["-k", "5", "--no-baseline", "--method", method]
+    return measured(
+        ["-m", "nx_fair_cluster", "cluster", *map(str, files), *flags], Path(__file__).parents[1]
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=100_000_000)
     options = parser.parse_args()
     print(machine())
-    header("edges", "release", "time", "peak memory", "adjusted Rand index")
-    with tempfile.TemporaryDirectory() as name, checkout_of(_BASELINE) as earlier:
-        folder, releases = Path(name), {"this one": Path(__file__).parents[1], _BASELINE: earlier}
-        files = [
-            folder / "edges.parquet",
-            "--nodes",
-            folder / "nodes.parquet",
-            "-o",
-            folder / "out.csv",
-        ]
-        command = ["-m", "nx_fair_cluster", "cluster", *map(str, files), "-k", "5", "--no-baseline"]
-        with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts from its parent's
-            pool.submit(_write_tables, folder, 200_000).result()
-        for package in releases.values():
-            measured(command, package)  # compiles
-        with ProcessPoolExecutor(1) as pool:
-            count = pool.submit(_write_tables, folder, options.edges // 10).result()
-        for release, package in releases.items():
-            seconds, memory = measured(command, package)
-            with ProcessPoolExecutor(1) as pool:
-                recovered = pool.submit(_recovered, folder).result()
-            row(f"{count:,}", release, f"{seconds:.0f} s", f"{memory:.1f} GB", f"{recovered:.3f}")
+    header(
+        "edges", "rows", "method", "time", "over the first", "peak memory", "adjusted Rand index"
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder, first = Path(name), None
+        _apart(_write_tables, folder, _WARMING_NODES)
+        for case in _CASES:
+            _command(folder, *case)
+        count = _apart(_write_tables, folder, options.edges // 10)
+        for case in _CASES:
+            seconds, memory = _command(folder, *case)
+            first, recovered = first or seconds, _apart(_recovered, folder)
+            times = (f"{seconds:.0f} s", f"{seconds / first:.1f}x")
+            row(f"{count:,}", *case, *times, f"{memory:.1f} GB", f"{recovered:.3f}")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,6 @@ from typing import Any
 from ._errors import LibraryError
 from ._text import printable
 
-
 _FORKING = ("fork", "forkserver")  # the server has run the main script before it forks
 
 

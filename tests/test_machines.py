@@ -11,6 +11,7 @@ import polars as pl
 import pytest
 
 import nx_fair_cluster as nfc
+from nx_fair_cluster._core import threads
 from nx_fair_cluster._io import files
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and Linux's limits")
@@ -41,6 +42,24 @@ def test_reading_in_a_forked_worker():
             print(set(pool.map_async(work, range(4)).get(90)))
     """)
     assert done.stdout.strip() == "{(3001, 3001, 2)}", done.stderr
+
+
+@on_linux
+def test_reading_in_a_worker_of_a_fork_server_whose_main_script_used_polars():
+    Path("e.csv").write_text("from,to\n" + "".join(f"{n},{n + 1}\n" for n in range(3000)))
+    done = python("""
+        import multiprocessing, polars
+        polars.read_csv("e.csv").group_by("from").len()
+        def work(_):
+            import nx_fair_cluster as nfc
+            return len(nfc.read_graph("e.csv"))
+        if __name__ == "__main__":
+            context = multiprocessing.get_context("forkserver")
+            context.set_forkserver_preload(["program"])  # as Python 3.14 does with __main__
+            with context.Pool(1) as pool:
+                print(pool.map_async(work, [0]).get(60))
+    """)
+    assert done.stdout.strip() == "[3001]", done.stderr
 
 
 @pytest.mark.parametrize("ending", ["parquet", "arrow"])
@@ -75,7 +94,7 @@ def test_people_times_values_are_limited(monkeypatch):
 @on_linux
 def test_limits_on_memory_count(monkeypatch):
     Path("limit").write_text("123456789\n")
-    monkeypatch.setattr(files, "_CGROUP_LIMITS", ("absent", "limit"))
+    monkeypatch.setattr(threads, "_CGROUP_LIMITS", ("absent", "limit"))
     assert files.memory() == 123456789
     done = python("""
         import resource

@@ -38,6 +38,20 @@ class Either(Once):
         return not flag.startswith("--no-")
 
 
+class Relations(argparse.Action):
+    """Names in a list; or, once one has a weight, names with their weights."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: str | None = None) -> None:
+        given = getattr(namespace, self.dest, [])
+        found = re.fullmatch(r"(.+)=\s*(\d*\.?\d+)", values)
+        if found or isinstance(given, dict):
+            weights = given if isinstance(given, dict) else dict.fromkeys(given, 1.0)
+            given = weights | ({found[1].strip(): float(found[2])} if found else {values: 1.0})
+        else:
+            given = [*given, values]
+        setattr(namespace, self.dest, given)
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(

@@ -10,6 +10,7 @@ from . import method_flags
 from .flags import (
     Either,
     Parser,
+    Relations,
     capacities_list,
     correction_value,
     delimiter_value,
@@ -65,13 +66,24 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--no-weight", dest="weight", nargs=0, const=None, help="ignore weights")
 
 
-def _add_reading(parser: argparse.ArgumentParser) -> None:
+def _add_reading(parser: argparse.ArgumentParser, of_people: bool) -> None:
     add = parser.add_argument_group(
         "for files that are ambiguous (a COLUMN is a name, or a number from 1)"
     ).add_argument
     add("--shape", choices=SHAPES, help="what the table's rows are, where that is unclear")
     add("--choices", action="append", metavar="A,B", help="a roster's columns of chosen friends")
-    add("--relation", action="append", metavar="NAME", help="which of several relations to read")
+    add(
+        "--relation",
+        action=Relations,
+        metavar="NAME",
+        help="which of several relations or waves to read, perhaps with a weight, as advice=2",
+    )
+    if not of_people:
+        add(
+            "--reciprocal",
+            choices=("max", "sum"),
+            help="the weight of a pair that is listed both ways: the larger (default), or the sum",
+        )
     add("--directed", action=Either, help="whether an edge goes one way")
     add(
         "--missing-values",
@@ -298,7 +310,7 @@ def build_parser() -> argparse.ArgumentParser:
     method_flags.add_methods(compare, several=True)
 
     for child in (cluster, partition, place, audit, compare):
-        _add_reading(child)
+        _add_reading(child, of_people=child is place)
 
     app = commands.add_parser(
         "app",

@@ -16,6 +16,8 @@ from .types import Array, Sparse
 
 _COMPILED_ENTRIES = 2_000_000  # from here on, compiled code repays the import of numba
 _BLOCK_ENTRIES = 2**18
+_LARGE_ENTRIES = 20_000_000
+_TAME = 1e6  # the furthest that such a weight is from 1, as a factor
 _SHARED_ONE = 2_000_000  # entries, from which all weights of 1 share one number in memory
 
 T = TypeVar("T")
@@ -146,10 +148,22 @@ def degrees(adjacency: Sparse) -> Array:
     return row_sums(adjacency, adjacency.data)
 
 
+def is_large_and_tame(matrix: Sparse) -> bool:
+    """Whether a scaled copy of the weights would take much memory, and single precision needs none."""
+    if matrix.nnz < _LARGE_ENTRIES:
+        return False
+    data = matrix.data
+    return remembered(matrix, "tame", lambda: bool(data.min() >= 1 / _TAME and data.max() <= _TAME))
+
+
 def unit_scaled(adjacency: Sparse) -> tuple[Sparse, float]:
-    """The matrix over its largest weight, and that weight: sums and squares then stay finite."""
-    unit = 1.0 if is_unweighted(adjacency) else float(adjacency.data.max())
-    if unit == 1.0:
+    """The matrix over a unit, and that unit, so that sums and squares stay finite.
+
+    It is the largest weight, unless the matrix can be used as it is.
+    """
+    if is_unweighted(adjacency) or is_large_and_tame(adjacency):
+        return adjacency, 1.0
+    if (unit := float(adjacency.data.max())) == 1.0:
         return adjacency, unit
     parts = (adjacency.data / unit, adjacency.indices, adjacency.indptr)
     return sparse.csr_array(parts, shape=adjacency.shape), unit

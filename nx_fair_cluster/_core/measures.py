@@ -76,7 +76,7 @@ class Split(NamedTuple):
     inner: Sparse  # has an entry for each edge within a community, but not its weight
     outward: Array  # the weight of each node's edges to other communities, in units
     degrees: Array  # and that of all its edges
-    unit: float  # the largest weight, by which `adjacency` is divided too
+    unit: float  # by which `adjacency` is divided too
 
     @classmethod
     def of(cls, adjacency: Sparse, labels: Array) -> Split:

@@ -8,6 +8,7 @@ release the GIL.
 from __future__ import annotations
 
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
+from pathlib import Path
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -23,6 +25,9 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _MOST_THREADS = 8
+_MEMORY_SHARE = 0.4  # for the tasks that run at once; the rest is for the graph and other programs
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_SMALL_TASK = 2**20  # bytes, for which it is not worth asking the system
 _lock = threading.Lock()
 _users = 0
 _limit: Any = None
@@ -57,9 +62,30 @@ def cores() -> int:
     return max(1, min(available or 1, int(asked) if asked.isdecimal() else _MOST_THREADS))
 
 
-def thread_map(function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool) -> Iterator[R]:
-    """`map`, on several threads if `parallel`. Ctrl-C drops the tasks that have not begun."""
-    workers = min(cores(), len(tasks)) if parallel else 1
+def memory() -> int:
+    """The bytes of memory that this machine, container or process has, as far as it says."""
+    limits = [sys.maxsize]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    for name in _CGROUP_LIMITS:
+        with suppress(ValueError, OSError):
+            limits.append(int(Path(name).read_text()))
+    with suppress(ImportError):
+        import resource
+
+        limits += [resource.getrlimit(k)[0] for k in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min(limit for limit in limits if limit > 0)
+
+
+def thread_map(
+    function: Callable[[T], R], tasks: Sequence[T], *, parallel: bool, bytes_each: int = 1
+) -> Iterator[R]:
+    """`map`, on several threads if `parallel`. Ctrl-C drops the tasks that have not begun.
+
+    No more run at once than fit into the memory, if each takes `bytes_each`.
+    """
+    fitting = int(_MEMORY_SHARE * memory() / bytes_each) if bytes_each > _SMALL_TASK else len(tasks)
+    workers = min(cores(), len(tasks), fitting) if parallel else 1
     if workers <= 1:
         yield from map(function, tasks)
         return

@@ -6,14 +6,14 @@ import gzip
 import os
 import secrets
 import shutil
-import sys
 import zlib
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from io import BytesIO, IOBase
 from pathlib import Path
 from typing import Any
 
+from .._core.threads import memory
 from .._errors import (
     FairClusterWarning,
     FileAccessError,
@@ -30,7 +30,6 @@ _FREE_NODES = 200_000  # that a file may declare without describing them
 _NODES_PER_BYTE = 10  # beyond those
 MOST_NESTING = 100
 _CHUNK = 2**20
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _MAY_BE_OPEN = " If it is open in another program, such as Excel, close it."
 
 
@@ -82,21 +81,6 @@ def ending(path: Path, known: Collection[str], remedy: str = "") -> str:
         endings = ", ".join(f".{name}" for name in known)
         raise problem(path, f"the ending must be one of {endings}.{remedy}")
     return found
-
-
-def memory() -> int:
-    """The bytes of memory that this machine, container or process has, as far as it says."""
-    limits = [sys.maxsize]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for name in _CGROUP_LIMITS:
-        with suppress(ValueError, OSError):
-            limits.append(int(Path(name).read_text()))
-    with suppress(ImportError):
-        import resource
-
-        limits += [resource.getrlimit(k)[0] for k in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
-    return min(limit for limit in limits if limit > 0)
 
 
 def size_limit(parsed: bool = False) -> int:

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .._core.types import Array
 from .._libraries import load_polars
+from .._messages import arg
 from .._network.from_columns import edge_weights
 from .._network.network import Columns
-from .._text import counted, show_some
+from .._text import counted, natural_order, show_some
+from . import relations
 from .files import note
+from .options import ReadOptions
 
 
 def both_ways(held: Columns, undirected: Array | None = None) -> None:
@@ -42,13 +48,60 @@ def _shared_rows(held: Columns) -> tuple[Array, Array]:
     return rows, np.flatnonzero(np.diff(codes[rows], prepend=-1))
 
 
-def merge_rows(path: Path, held: Columns) -> None:
-    """Repeated rows add up, and an undirected pair that is listed both ways takes the larger.
+def _runs(*keys: Array) -> Array:
+    """Where a new combination of some sorted keys begins."""
+    return np.flatnonzero(np.any([np.diff(own, prepend=-1) != 0 for own in keys], axis=0))
 
-    A pair keeps the other attributes of its first row. A row of weight 0 is no edge.
-    """
+
+def _note_merged(
+    path: Path, held: Columns, repeated: Array, two_way: bool, reciprocal: str
+) -> None:
+    """`repeated` has a row of each pair that has several in one direction and relation."""
+    some = [(held.ids[held.source[r]], held.ids[held.target[r]]) for r in repeated[:3]]
+    pairs = f"{counted(len(repeated), 'pair')} ({show_some(some, total=len(repeated))})"
+    said = "their weights add up"
+    if two_way and reciprocal == "max":
+        said = (
+            "the weights add up within each direction, and a pair has the larger of its two "
+            f"directions. To add those too, pass {arg('reciprocal', 'sum')}"
+        )
+    note(path, f"there are repeated rows for {pairs}; {said}.")
+
+
+def _join_kinds(held: Columns, name: Hashable, rows: Array, starts: Array) -> None:
+    """Give the first row of each pair all of its relations' names."""
+    own = relations.kinds_of(held, name, rows)
+    joined = [
+        sorted(set(own[a:b]) - {""}, key=natural_order) for a, b in pairwise([*starts, len(rows)])
+    ]
+    if any(len(names) > 1 for names in joined):
+        values: list[Any] = [kind or None for kind in relations.kinds_of(held, name)]
+        for row, names in zip(rows[starts].tolist(), joined, strict=True):
+            values[row] = ", ".join(names) or None
+        held.of_edges[name] = values
+
+
+def _set_weights(held: Columns, rows: Array, totals: Array) -> None:
     pl = load_polars()
+    given = held.of_edges.get("weight")
+    is_whole = not (totals % 1).any() and totals.max() < 2**53
+    if given is None:
+        narrow = pl.Int32 if is_whole and totals.max() < 2**31 else pl.Int64
+        given = pl.repeat(None, len(held.source), dtype=narrow, eager=True)
+    elif isinstance(given, list):
+        given = pl.Series(edge_weights(held, "weight"))
+    elif given.dtype.is_integer():
+        given = given.cast(pl.Int64)
+    kind = given.dtype if given.dtype.is_integer() and is_whole else pl.Float64
+    held.of_edges["weight"] = given.cast(kind).clone().scatter(rows, pl.Series(totals).cast(kind))
 
+
+def merge_rows(path: Path, held: Columns, options: ReadOptions) -> None:
+    """Make one row of each pair's. A row of weight 0 is no edge.
+
+    Repeated rows add up. An undirected pair's two directions in one relation are combined as
+    `reciprocal` says, and then its relations add up. It keeps its first row's other attributes.
+    """
     weights = edge_weights(held, "weight")
     if weights is not None and not weights.all():
         held.keep_edges(np.flatnonzero(weights))
@@ -56,28 +109,28 @@ def merge_rows(path: Path, held: Columns) -> None:
     rows, starts = _shared_rows(held)
     if not len(rows):
         return
-    first, upward = rows[starts], held.source[rows] < held.target[rows]
-    own = np.ones(len(rows)) if weights is None else weights[rows]
-    totals = np.maximum(
-        np.add.reduceat(own * upward, starts), np.add.reduceat(own * ~upward, starts)
+    first, pair = rows[starts], np.repeat(np.arange(len(starts)), np.diff(starts, append=len(rows)))
+    kind = np.zeros(len(rows), np.int64)
+    for name in relations.columns_of_kinds(held, options.relation):
+        codes = np.unique(relations.kinds_of(held, name, rows), return_inverse=True)[1]
+        kind = np.unique(kind * len(rows) + codes, return_inverse=True)[1]
+        _join_kinds(held, name, rows, starts)
+    order = np.lexsort((kind, pair)) if kind.any() else slice(None)
+    rows, runs = rows[order], _runs(pair, kind[order])
+    own, weights = np.ones(len(rows)) if weights is None else weights[rows], None
+    upward = held.source[rows] < held.target[rows]
+    up, down = (np.add.reduceat(own * way, runs) for way in (upward, ~upward))
+    totals = np.bincount(
+        pair[runs], np.maximum(up, down) if options.reciprocal == "max" else up + down
     )
-    ups = np.add.reduceat(upward, starts, dtype=np.int64)
-    repeated = first[np.maximum(ups, np.diff(starts, append=len(rows)) - ups) > 1]
-    if len(repeated):
-        some = [(held.ids[held.source[r]], held.ids[held.target[r]]) for r in np.sort(repeated)[:3]]
-        pairs = f"{counted(len(repeated), 'pair')} ({show_some(some, total=len(repeated))})"
-        note(path, f"there are repeated rows for {pairs}; their weights add up.")
-    changed = totals != own[starts]
-    if changed.any():
-        given = held.of_edges.get("weight")
-        if given is None:
-            given = pl.repeat(None, len(held.source), dtype=pl.Int64, eager=True)
-        elif isinstance(given, list):
-            given = pl.Series(weights)
-        kind = pl.Int64 if given.dtype.is_integer() and totals.max() < 2**53 else pl.Float64
-        sums = pl.Series(totals[changed]).cast(kind)
-        held.of_edges["weight"] = given.cast(kind).clone().scatter(first[changed], sums)
+    most_rows = np.maximum(
+        *(np.add.reduceat(way, runs, dtype=np.int64) for way in (upward, ~upward))
+    )
+    if len(repeated := np.unique(first[pair[runs][most_rows > 1]])):
+        _note_merged(path, held, repeated, bool(((up > 0) & (down > 0)).any()), options.reciprocal)
+    if (changed := totals != own[rows == first[pair]]).any():
+        _set_weights(held, first[changed], totals[changed])
     kept = np.ones(len(held.source), dtype=bool)
     kept[rows] = False
     kept[first] = True
-    held.keep_edges(np.flatnonzero(kept))
+    held.keep_edges(kept)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -15,6 +15,7 @@ from .group_values import GroupOptions
 
 Column: TypeAlias = str | int  # a name, or a number from 1
 SHAPES = ("edges", "pairs", "matrix", "roster", "neighbours")
+RECIPROCALS = ("max", "sum")
 
 
 def texts(name: str, value: Any) -> list[str] | None:
@@ -26,6 +27,15 @@ def texts(name: str, value: Any) -> list[str] | None:
     return list(map(str, items))
 
 
+def _relations(given: Any) -> list[str] | dict[str, float] | None:
+    if not isinstance(given, Mapping):
+        return texts("relation", given)
+    weights = (
+        _options.number(f"the weight of the relation {show(n)}", w) for n, w in given.items()
+    )
+    return dict(zip(texts("relation", list(given)) or (), weights, strict=True))
+
+
 @dataclass
 class ReadOptions:
     """The options of read_network, checked, and one that only read_roster gives."""
@@ -33,7 +43,8 @@ class ReadOptions:
     directed: bool | None = None
     shape: str | None = None
     choices: Sequence[str] | None = None
-    relation: Sequence[str] | None = None
+    relation: Sequence[str] | Mapping[str, float] | None = None
+    reciprocal: str = "max"
     group_attr: Sequence[str] | None = None
     missing_values: Sequence[str] | None = None
     format: str | None = None
@@ -53,7 +64,15 @@ class ReadOptions:
     verbatim: bool = False  # attributes stay as they were typed
 
     def __post_init__(self) -> None:
-        for name in ("choices", "relation", "group_attr", "missing_values", "node_columns"):
+        self.relation = _relations(self.relation)
+        if _options.choice("reciprocal", self.reciprocal, RECIPROCALS) == "sum":
+            if self.directed:
+                raise InputError(
+                    f"{arg('reciprocal', 'sum')} adds up a pair's two directions, but "
+                    f"{arg('directed', True)} keeps them apart. Pass only one of them."
+                )
+            self.directed = False
+        for name in ("choices", "group_attr", "missing_values", "node_columns"):
             setattr(self, name, texts(name, getattr(self, name)))
         for name in ("directed", "comments", "header"):
             if getattr(self, name) is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from .._libraries import polars_may_hang
@@ -30,7 +30,8 @@ def read_network(
     directed: bool | None = None,
     shape: Shape | None = None,
     choices: str | Sequence[str] | None = None,
-    relation: str | int | Sequence[str] | None = None,
+    relation: str | int | Sequence[str] | Mapping[str, float] | None = None,
+    reciprocal: Literal["max", "sum"] = "max",
     group_attr: str | Sequence[str] | None = None,
     missing_values: Collection[str] | None = None,
     format: str | None = None,
@@ -66,8 +67,11 @@ def read_network(
         By default it is recognised from the content.
     choices : column name or list of them, optional
         A roster's columns that hold choices of friends.
-    relation : name or list of names, optional
-        Which of a file's several relations to read.
+    relation : name, list of names, or mapping from name to weight, optional
+        Which of a file's several relations or waves to read. A pair's weights in them add up.
+    reciprocal : "max" or "sum"
+        Whether an undirected pair that is listed in both directions has the larger of their
+        weights, as suits a survey, or their sum, as suits a log of mails.
     group_attr : name or list of names, optional
         Attributes to tidy as groups and to spell as given here. A node table's columns with few
         values are tidied anyway.
@@ -117,7 +121,8 @@ def read_graph(
     directed: bool | None = None,
     shape: Shape | None = None,
     choices: str | Sequence[str] | None = None,
-    relation: str | int | Sequence[str] | None = None,
+    relation: str | int | Sequence[str] | Mapping[str, float] | None = None,
+    reciprocal: Literal["max", "sum"] = "max",
     group_attr: str | Sequence[str] | None = None,
     missing_values: Collection[str] | None = None,
     format: str | None = None,

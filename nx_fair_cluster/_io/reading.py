@@ -147,7 +147,7 @@ def read_sources(edges: Source, second: Source | None, options: ReadOptions) -> 
         (held, shape, people), rows = _graph(edges, second, options), None
         if shape != "file":
             _note_blank_weights(edges.path, held)
-            merge_rows(edges.path, held)
+            merge_rows(edges.path, held, options)
         if edges.form == "mat":
             tidy_graph(edges.path, held, options.groups)
         if people is not None:

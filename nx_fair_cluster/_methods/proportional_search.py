@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 _TRIED_KS = 20  # for a first partition within the bounds, if k is free
 _MOST_SPECTRAL_K = 32  # beyond this, an embedding costs more than it adds
-_MOST_SPECTRAL_ENTRIES = 50_000_000  # beyond this, it takes the memory that the search needs
 
 
 class Searched(NamedTuple):
@@ -98,8 +97,7 @@ def _spectral_start(problem: Problem, regularization: _options.Regularization) -
 
 def _starts(problem: Problem) -> list[Start]:
     """Spectral clustering knows nothing of sizes, so it is no start for given parts."""
-    too_large = problem.network.adjacency.nnz > _MOST_SPECTRAL_ENTRIES
-    if problem.max_k or problem.method.parts or problem.bounds.k > _MOST_SPECTRAL_K or too_large:
+    if problem.max_k or problem.method.parts or problem.bounds.k > _MOST_SPECTRAL_K:
         return []
     # Without regularization it finds the small pieces that the ratios like.
     is_ratio = OBJECTIVES[problem.method.objective].divisor is not None

@@ -23,7 +23,9 @@ def edge_weights(held: Columns, weight: Hashable | None) -> Array | None:
         return None
     values = held.of_edges[weight]
     if not isinstance(values, list) and values.dtype.is_numeric():
-        weights = values.to_numpy().astype(float)  # polars' own operations hang after a fork
+        weights = np.require(
+            values.to_numpy(), float, "W"
+        )  # polars' own operations hang after a fork
         if values.null_count() == np.count_nonzero(blank := np.isnan(weights)):
             weights[blank] = 1
         if (np.isfinite(weights) & (weights >= 0)).all():

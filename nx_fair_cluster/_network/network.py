@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import compress, repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -38,7 +38,13 @@ def as_list(values: Values) -> list[Any]:
 
 
 def taken(values: Values, rows: Array) -> Values:
-    """The values at some indices."""
+    """The values at some indices, or where a mask is true."""
+    if rows.dtype == bool:
+        return (
+            list(compress(values, rows.tolist()))
+            if isinstance(values, list)
+            else values.filter(rows)
+        )
     if isinstance(values, list):
         return list(map(values.__getitem__, rows.tolist()))
     return values.gather(rows)
@@ -91,7 +97,7 @@ class Columns:
         return float(returned.mean()) if len(returned) else 1.0
 
     def keep_edges(self, rows: Array) -> None:
-        """Leave only the edges at these indices, in this order."""
+        """Leave only the edges at these indices, in this order; or those that a mask picks."""
         self.source, self.target = self.source[rows], self.target[rows]
         self.of_edges = {name: taken(values, rows) for name, values in self.of_edges.items()}
 

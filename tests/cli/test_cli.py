@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import nx_fair_cluster as nfc
-from nx_fair_cluster._cli import cluster
+from nx_fair_cluster._cli import outcome
 from nx_fair_cluster._cli.main import main
 
 
@@ -38,8 +38,13 @@ FILES = "edges.csv --nodes people.csv"
 
 def test_cluster_then_audit(run):
     status, out, err = run(f"cluster {FILES} -k 4 --group gender -o out.gexf --plot out.png")
-    assert status == 0 and "--missing keep" in err
-    for part in ("average_balance", "2 missing group", "outside the largest", "Standard spectral"):
+    assert status == 0 and (out + err).count("--missing keep") == 1 and "--components all" in out
+    for part in (
+        "average_balance",
+        "2 with no value for 'gender'",
+        "outside the largest",
+        "Standard spectral",
+    ):
         assert part in out
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     clustered = json.loads(run(f"cluster {FILES} -k 4 --json")[1])
@@ -120,7 +125,7 @@ def test_ctrl_c(run, monkeypatch):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cluster, "load", interrupt)
+    monkeypatch.setattr(outcome, "load", interrupt)
     assert run(f"cluster {FILES} -k 2") == (130, "", "interrupted\n")
 
 

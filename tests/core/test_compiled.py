@@ -194,3 +194,15 @@ def test_the_compiled_measures_are_numpys(monkeypatch):
     monkeypatch.setattr(matrices, "_BLOCK_ENTRIES", 100)
     monkeypatch.setattr(matrices, "repays_compiling", lambda matrix: True)
     assert nfc.fairness_report(G, labels) == expected
+
+
+def test_a_large_matrixs_own_weights_give_what_a_scaled_copy_gives(monkeypatch):
+    G = with_weights(
+        with_groups(nx.connected_watts_strogatz_graph(3000, 6, 0.3, seed=0)), 2, scale=7
+    )
+    monkeypatch.setattr(products, "_COMPILED_ENTRIES", 0)
+    labels = {node: node // 1000 for node in G}
+    expected, report = eigenvalues(G), nfc.fairness_report(G, labels)
+    monkeypatch.setattr(matrices, "_LARGE_ENTRIES", 0)
+    np.testing.assert_allclose(eigenvalues(G), expected, atol=1e-7)
+    assert nfc.fairness_report(G, labels).cut == pytest.approx(report.cut)

@@ -152,3 +152,23 @@ def test_seeds_are_drawn_by_their_weights(n):
     weights[[3, n // 2, n - 1]] = 1, 2, 1
     drawn = kmeans._drawn(weights, np.array([0.1, 0.3, 0.7, 0.8, 0.999]))
     assert drawn.tolist() == [3, n // 2, n // 2, n - 1, n - 1]
+
+
+@pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
+@pytest.mark.parametrize("light", [1e-8, 1e8])
+def test_components_whose_weights_differ_widely_stay_apart(light):
+    sizes = [1001, 401, 400, 200]
+    G = nx.disjoint_union_all(nx.cycle_graph(size) for size in sizes)
+    nx.set_edge_attributes(G, dict.fromkeys(G.subgraph(range(1802, 2002)).edges, light), "weight")
+    for seed in range(3):
+        assert list(map(len, nfc.spectral_communities(G, 4, components="all", seed=seed))) == sizes
+
+
+def test_a_nearly_diagonal_kernel_goes_to_the_dense_solver(monkeypatch):
+    monkeypatch.delattr("nx_fair_cluster._core.spectral.chebyshev.solve")
+    X = np.random.default_rng(0).normal(size=(1000, 27))
+    with pytest.warns(nfc.ResultWarning, match="gamma"):
+        assert len(set(nfc.FairSpectralClustering(random_state=0).fit(X).labels_)) == 8
+    outliers = np.vstack([X[:200, :2] / 3, [[4, 4], [-4, 4]]])
+    with pytest.warns(nfc.ResultWarning, match="degenerate.*With gamma=1, outlying samples"):
+        nfc.FairSpectralClustering(3, random_state=0).fit(outliers)

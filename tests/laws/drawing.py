@@ -18,6 +18,13 @@ def pick(rng, *values):
     return values[rng.integers(len(values))]
 
 
+def amounts(rng):
+    """A node's people, of whom some are young; a weight in fractions; and an age."""
+    heads = pick(rng, 0, 1, 1, 2, 2, 3)
+    young, part = int(rng.binomial(heads, 0.5)), pick(rng, 0.5, 1, 1.25)
+    return {"heads": heads, "young": young, "part": part, "age": int(rng.integers(20, 60))}
+
+
 def people(rng, n=None):
     """A synthetic graph whose nodes are 0..n-1 in a shuffled order, with a rare group and gaps."""
     n = n or int(rng.integers(14, 30))
@@ -27,6 +34,7 @@ def people(rng, n=None):
     G.add_edge(n - 2, n - 1)  # a second component
     for node, rank in zip(G, rng.permutation(n).tolist(), strict=True):
         G.nodes[node].update(gender="FM"[rank % 2], team="aaabbc"[rank // 2 % 6], truth=node // 8)
+        G.nodes[node].update(amounts(rng))
     del G.nodes[int(rng.integers(n))]["gender"]
     return G
 
@@ -50,8 +58,10 @@ def by_id(parts, graph, ids):
     return {names[node]: label for label, part in enumerate(parts) for node in part}
 
 
+DERIVED = (nfc.Counts("young", total="heads"), nfc.Bands("age", [40]))
+QUOTAS = {"a": (0.25, 0.75), "c": (0, 1)}, {"a": (0.55, 0.9)}  # the second excludes a's share
 SCOPE = {
-    "group_attr": lambda rng: pick(rng, "gender", "team", ["gender", "team"]),
+    "group_attr": lambda rng: pick(rng, "gender", "team", ["gender", "team"], pick(rng, *DERIVED)),
     "weight": lambda rng: pick(rng, "weight", None),
     "components": lambda rng: pick(rng, "largest", "all"),
     "missing": lambda rng: pick(rng, "drop", "keep"),
@@ -63,25 +73,46 @@ SPECTRAL = SCOPE | {
     "regularization": lambda rng: pick(rng, 0.0, 0.0, "auto"),
     "community_attr": lambda rng: pick(rng, "community", "cohort", None),
 }
-BOUNDS = SCOPE | {
+MEASURED = SCOPE | {"node_weight": lambda rng: pick(rng, None, None, None, "heads", "part")}
+SHARES = {
     "min_ratio": lambda rng: pick(rng, 0, 0.5, 0.8, 1, 2 / 3, {"team": 0.3}),
-    "shares": lambda rng: pick(rng, None, None, {"team": {"a": (0.25, 0.75), "c": (0, 1)}}),
+    "shares": lambda rng: pick(rng, None, None, {"team": pick(rng, *QUOTAS)}),
     "slack": lambda rng: pick(rng, 0, 0, 1, 1, 2, 0.5),
-    "equal_sizes": lambda rng: pick(rng, False, False, True),
-    "objective": lambda rng: pick(rng, "modularity", "modularity", "ncut", "ratio_cut"),
-    "resolution": lambda rng: pick(rng, 1.0, 1.5),
-    "min_size": lambda rng: pick(rng, 1, 1, 3),
-    "max_size": lambda rng: pick(rng, None, None, 12),
-    "allow_alone": lambda rng: pick(rng, False, True),
     "effort": lambda rng: 0.03,
 }
-PROPORTIONAL = BOUNDS | {
-    "k": lambda rng: pick(rng, None, 2, 3, 4),
+BOUNDS = (
+    MEASURED
+    | SHARES
+    | {
+        "equal_sizes": lambda rng: pick(rng, False, False, True),
+        "objective": lambda rng: pick(rng, "modularity", "modularity", "ncut", "ratio_cut", "cpm"),
+        "resolution": lambda rng: pick(rng, 1.0, 1.5, 0.2),
+        "min_size": lambda rng: pick(rng, 1, 1, 3),
+        "max_size": lambda rng: pick(rng, None, None, 12),
+        "allow_alone": lambda rng: pick(rng, False, True),
+    }
+)
+ABOUT_NODES = {
     "community_attr": SPECTRAL["community_attr"],
     "start": lambda rng: pick(rng, None, None, "truth"),
     "max_moves": lambda rng: pick(rng, None, 3, 10),
     "pinned": lambda rng: pick(rng, None, None, {3: 0, 5: {0, 1}}),
+    "connected": lambda rng: pick(rng, False, False, False, True),
+    "scores": lambda rng: pick(rng, (), (), (), (), "age", {"age": 0.4}),
+    "apart": lambda rng: pick(rng, (), (), (), [{0, 1}, {1, 2}]),
+    "together": lambda rng: pick(rng, (), (), (), [{0, 6}, {4, 5}]),
 }
+PROPORTIONAL = BOUNDS | ABOUT_NODES | {"k": lambda rng: pick(rng, None, 2, 3, 4)}
+PARTITION = (
+    {n: MEASURED[n] for n in ("weight", "seed", "node_weight")}
+    | SHARES
+    | ABOUT_NODES
+    | {
+        "group_attr": lambda rng: pick(rng, None, *[SCOPE["group_attr"](rng)] * 3),
+        "parts": lambda rng: pick(rng, 2, 3, [2, 1], [2, 1, 1]),
+        "imbalance": lambda rng: pick(rng, 0, 0.03, 0.2),
+    }
+)
 COMPARED = BOUNDS | {
     "ks": SPECTRAL["k"],
     "normalized": SPECTRAL["normalized"],
@@ -94,16 +125,18 @@ COMPARED = BOUNDS | {
 def drawn(table, rng):
     """A value for every argument in a table, mended where two cannot go together."""
     own = {name: draw(rng) for name, draw in table.items()}
-    if "team" not in own["group_attr"] and "shares" in own:
+    if "team" not in str(own["group_attr"]) and "shares" in own:
         own["shares"] = None
         own["min_ratio"] = 0.7 if isinstance(own["min_ratio"], dict) else own["min_ratio"]
     if "start" in own:
-        own |= {"k": None} if own["start"] else {"max_moves": None}
+        own |= {"k": None} if own["start"] and "k" in own else {}
+        own |= {"parts": pick(rng, 4, [2, 2, 1, 1])} if own["start"] and "parts" in own else {}
+        own |= {} if own["start"] else {"max_moves": None}
     if own.get("k", 1) is None and not own["start"]:
         own |= {"objective": "modularity", "equal_sizes": False}
-    if own.get("objective", "modularity") != "modularity":
+    if own.get("objective") in ("ncut", "ratio_cut"):
         own["resolution"] = 1.0
-    if own.get("pinned"):
+    if "components" in own and (own.get("pinned") or own.get("together")):
         own |= {"components": "all", "missing": "keep"}
     if own.get("normalized") is False:
         own["regularization"] = 0.0

@@ -5,7 +5,6 @@ import inspect
 import itertools
 import pickle
 from collections import Counter
-from fractions import Fraction
 
 import igraph
 import networkx as nx
@@ -14,9 +13,11 @@ import pandas as pd
 import pytest
 from drawing import (
     COMPARED,
+    MEASURED,
+    PARTITION,
     PROPORTIONAL,
-    SCOPE,
     SPECTRAL,
+    amounts,
     by_id,
     drawn,
     forms_of,
@@ -24,6 +25,8 @@ from drawing import (
     people,
     pick,
 )
+from helpers import exhaustive
+from recount import Recount
 
 import nx_fair_cluster as nfc
 
@@ -33,16 +36,22 @@ MAKERS = {
     nfc.fair_spectral_communities: SPECTRAL,
     nfc.spectral_communities: SPECTRAL,
     nfc.proportional_communities: PROPORTIONAL,
+    nfc.proportional_partition: PARTITION,
 }
+SEARCHES = (nfc.proportional_communities, nfc.proportional_partition)
 
 
 @pytest.mark.parametrize(
     "function, table, exempt",
     [
         *((function, table, {"progress"}) for function, table in MAKERS.items()),
-        (nfc.compare, COMPARED, {"progress", "n_jobs", "methods"}),  # the law gives the methods
-        (nfc.fairness_report, SCOPE, {"communities"}),
-        (nfc.segregation, SCOPE, {"communities", "permutations"}),
+        (
+            nfc.compare,
+            COMPARED,
+            {"progress", "n_jobs", "methods", "metrics"},
+        ),  # the law gives these
+        (nfc.fairness_report, MEASURED, {"communities"}),
+        (nfc.segregation, MEASURED, {"communities", "permutations"}),
     ],
 )
 def test_every_argument_is_drawn(function, table, exempt):
@@ -68,7 +77,7 @@ def test_a_node_is_not_its_position(seed):
     G = people(rng)
     maker, ids = pick(rng, (G, list(G)), *forms_of(G, rng)[2:])
     parts, asked = some_result(maker, rng)
-    measure = {"group_attr": asked["group_attr"], "weight": asked["weight"]}
+    measure = {name: asked.get(name) for name in ("group_attr", "weight", "node_weight")}
     expected, labels = figures(parts.report), by_id(parts, maker, ids)
     for graph, own_ids in forms_of(G, rng):
         for held in (parts, pickle.loads(pickle.dumps(parts))):
@@ -126,90 +135,77 @@ def test_results_go_back_in(seed):
         assert not changes.moved and len(changes.left) == 1
 
 
-def count_is_allowed(count, members, share, ratio, quota, slack):
-    ratio, slack = Fraction(ratio).limit_denominator(1000), Fraction(slack)
-    low, high = (share * ratio, share / ratio) if ratio else (0, 1)
-    low, high = map(Fraction, map(str, quota)) if quota else (low, high)
-    if slack:
-        return low * members - slack < count < high * members + slack
-    return low * members <= count <= high * members and bool(count or not low)
-
-
-def keeps_bounds(values, parts, asked):
-    """`values` has each attribute's value for each clustered node. It shares no package code."""
-    sizes = list(map(len, parts))
-    if min(sizes) < asked["min_size"] or max(sizes) > (asked["max_size"] or sum(sizes)):
-        return False
-    if asked["equal_sizes"] and max(sizes) - min(sizes) > 1:
-        return False
-    for name, own in values.items():
-        ratio = asked["min_ratio"]
-        ratio = ratio.get(name, 0.8) if isinstance(ratio, dict) else ratio
-        totals = Counter(filter(None, own.values()))
-        for part, group in itertools.product(parts, totals):
-            counts = Counter(filter(None, map(own.get, part)))
-            quota = (asked["shares"] or {}).get(name, {}).get(group)
-            limits = (Fraction(totals[group], totals.total()), ratio, quota, asked["slack"])
-            if not count_is_allowed(counts[group], counts.total(), *limits):
-                return False
-    return True
-
-
-def values_of(G, nodes, group_attr):
-    names = [group_attr] if isinstance(group_attr, str) else group_attr
-    return {name: {node: G.nodes[node].get(name) for node in nodes} for name in names}
-
-
 def check_bounds(G, parts, asked, before):
-    assert keeps_bounds(values_of(G, parts.labels, asked["group_attr"]), parts, asked)
-    assert parts.report.bounds_met is True and repr(parts.report).startswith("The bounds hold.")
-    assert len(parts) == (asked["k"] or len(parts))
-    for node, numbers in (asked["pinned"] or {}).items():
-        assert parts.labels[node] in np.atleast_1d(list(numbers) if node == 5 else numbers)
+    assert Recount(G, parts.labels, asked)(parts), asked
+    assert parts.report.bounds_met is True and "The bounds hold." in repr(parts.report)
+    assert len(parts) == (asked.get("k") or len(parts))
     if asked["max_moves"] is not None:
         moved = sum(before.get(node, label) != label for node, label in parts.labels.items())
         assert moved <= asked["max_moves"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+def is_counted(asked):
+    """Whether a table of counts decides the call, so that it is never left undecided."""
+    others = ("node_weight", "connected", "scores", "apart", "together")
+    return not (any(map(asked.get, others)) or isinstance(asked["group_attr"], nfc.Counts))
+
+
+@pytest.mark.parametrize("seed", [*range(12), *exhaustive(*range(12, 60))])
 def test_a_bound_is_a_bound(seed):
     """Also for a newcomer, under the rules that a pickled result remembers."""
-    rng, checked = np.random.default_rng(seed), 0
-    while checked < 6:
-        G, asked = people(rng, 24), drawn(PROPORTIONAL, rng)
+    rng, checked, function = np.random.default_rng(seed), 0, SEARCHES[seed % 2]
+    while checked < 5:
+        G, asked = people(rng, 24), drawn(MAKERS[function], rng)
         with messages() as said:
-            parts = nfc.proportional_communities(G, **asked)
+            parts = function(G, **asked)
             check_bounds(G, parts, asked, dict(G.nodes(data="truth")))
-            G.add_node("new", gender="M", team="b")
+            G.add_node("new", gender="M", team="b", **amounts(rng))
             G.add_edge("new", 3)
             later = pickle.loads(pickle.dumps(parts)).updated(G)
             check_bounds(G, later, asked | {"k": len(parts)}, parts.labels)
             assert later.labels.keys() >= parts.labels.keys()
             checked += 1
-        assert all(isinstance(own, nfc.InfeasibleError | Warning) for own in said)
+        expected = nfc.InfeasibleError | Warning
+        expected = expected if is_counted(asked) else expected | nfc.UndecidedError
+        assert all(isinstance(own, expected) for own in said)
         assert not any("other rules" in str(own) for own in said)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), *exhaustive(*range(8, 60))])
 def test_a_proof_is_a_proof(seed):
-    """The call succeeds exactly when some partition of seven nodes keeps the bounds."""
-    rng = np.random.default_rng(seed)
+    """The call succeeds exactly when some partition of seven nodes keeps the rules."""
+    rng, function = np.random.default_rng(seed), SEARCHES[seed % 2]
     for _ in range(12):
-        G, k = nx.complete_graph(7), int(rng.integers(2, 4))
+        G, k = nx.connected_watts_strogatz_graph(7, 2, 0.4, seed=rng), int(rng.integers(2, 4))
         for node, team in zip(G, "aabc" + "".join(rng.choice(list("aab"), 3)), strict=True):
             G.nodes[node].update(team=team, gender=pick(rng, "F", "M", "M", None) if node else "F")
-        asked = drawn(PROPORTIONAL, rng) | {"k": k, "missing": "keep"}
-        asked |= {"start": None, "max_moves": None, "max_size": pick(rng, None, 4)}
-        asked["min_size"] = pick(rng, 1, 2)
-        values = values_of(G, G, asked["group_attr"])
+            G.nodes[node].update(
+                amounts(rng) if node > 3 else amounts(rng) | {"heads": 2, "young": 1}
+            )
+        asked = drawn(MAKERS[function], rng) | {"start": None, "max_moves": None}
+        if "parts" in asked:
+            asked["parts"] = pick(rng, k, [2, 1, 1][:k])
+        else:
+            asked |= {
+                "k": k,
+                "missing": "keep",
+                "max_size": pick(rng, None, 4),
+                "min_size": pick(rng, 1, 2),
+            }
+        keeps = Recount(G, G, asked)
         possible = any(
-            keeps_bounds(values, [[v for v in G if own[v] == c] for c in range(k)], asked)
+            keeps([[v for v in G if own[v] == c] for c in range(k)])
             for own in itertools.product(range(k), repeat=7)
-            if own[3] == 0 and (own[5] < 2 or not asked["pinned"])
+            if own[3] == 0 or isinstance(asked.get("parts"), list)
         )
         with messages() as said:
-            check_bounds(G, nfc.proportional_communities(G, **asked), asked, {})
-        assert any(isinstance(own, nfc.InfeasibleError) for own in said) != possible, asked
+            check_bounds(G, function(G, **asked), asked, {})
+        errors = [type(own) for own in said if not isinstance(own, Warning)]
+        # Equal sizes of weighted nodes are sought in one of several ranges, which proves nothing.
+        if not (
+            errors == [nfc.UndecidedError] and asked.get("equal_sizes") and not is_counted(asked)
+        ):
+            assert errors == [nfc.InfeasibleError] * (not possible), asked
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -226,7 +222,9 @@ def test_names_do_not_matter(seed):
     for graph, other, arguments in ((G, H, asked), (H, G, renamed)):
         with messages() as said:
             parts = nfc.proportional_communities(graph, **arguments)
-            report = nfc.fairness_report(other, parts, asked["group_attr"], weight=asked["weight"])
+            report = nfc.fairness_report(
+                other, parts, **{n: asked[n] for n in ("group_attr", "weight", "node_weight")}
+            )
             assert figures(report).expected == figures(parts.report)
         verdicts.append([type(own) for own in said if not isinstance(own, Warning)])
     assert verdicts[0] == verdicts[1]
@@ -244,7 +242,10 @@ def test_a_method_compares_as_it_runs(seed):
         return nfc.proportional_communities(graph, k, seed=seed, **own)
 
     given = pick(rng, *forms_of(G, rng))[0]
-    records = nfc.compare(given, methods={"a": "proportional", "b": ours}, **asked).to_records()
+    metrics = {"communities": lambda graph, communities: len(communities)}
+    methods = {"a": "proportional", "b": ours}
+    records = nfc.compare(given, methods=methods, metrics=metrics, **asked).to_records()
+    assert all(r["communities"] == r["k"] for r in records if r["status"] == "ok")
     for first, second in zip(records, records[len(records) // 2 :], strict=False):
         for key in ("status", "k", "nodes", "modularity", "min_ratio", "ari"):
             assert first.get(key) == pytest.approx(second.get(key))
@@ -262,13 +263,14 @@ def test_advice_works():
     for _ in range(250):
         function = pick(rng, *MAKERS, nfc.proportional_communities)
         G, asked = people(rng), drawn(MAKERS[function], rng)
-        asked["missing"] = pick(rng, asked["missing"], "warn", "raise")
+        if "missing" in asked:
+            asked["missing"] = pick(rng, asked["missing"], "warn", "raise")
         with messages() as said:
             function(G.copy(), **asked)
         for message in said:
             if "degenerate" in str(message) or not (advice := advice_in(message, asked)):
                 continue  # regularization only makes that less likely, as the message says
-            if "pinned" in str(message):
+            if "which is left out" in str(message):
                 advice = {"components": "all", "missing": "keep"}
             with messages() as again:
                 function(G.copy(), **asked | advice)

@@ -43,7 +43,7 @@ RULES = {
 
 def test_every_argument_is_drawn():
     # Starts and moves are in the laws of communities and of workbooks.
-    exempt = {"G", "start", "max_moves", "effort", "community_attr", "progress"}
+    exempt = {"G", "start", "resume", "max_moves", "effort", "community_attr", "progress"}
     assert set(inspect.signature(nfc.place).parameters) - exempt == set(RULES)
 
 
@@ -185,13 +185,15 @@ def test_names_do_not_matter(seed):
 
     H = G.copy()
     nx.set_node_attributes(H, {node: renamed(data) for node, data in G.nodes.items()})
-    verdicts = []
+    verdicts, oracle = [], Oracle(G, rules)
     for graph, own in ((G, rules), (H, renamed(rules))):
+        verdicts.append([])
         with messages() as said:
             result = nfc.place(graph, effort=0.05, **own)
+            row = oracle.row_of(result)  # under the first names, as the classes keep their order
+            assert oracle.hard[row] and oracle.soft[row] == result.report.bounds_met
             # With separate, either value may get the extra class, and one may suit better.
-            verdicts.append(
-                rules["separate"] or (result.report.bounds_met, result.friendless_bound)
-            )
-        verdicts += [type(error) for error in said if not isinstance(error, Warning)]
+            if not rules["separate"]:
+                verdicts[-1].append((result.report.bounds_met, result.friendless_bound))
+        verdicts[-1] += [type(error) for error in said if not isinstance(error, Warning)]
     assert verdicts[0] == verdicts[1]

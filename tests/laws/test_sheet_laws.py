@@ -1,5 +1,6 @@
 """The laws of reading a sheet of people, and of writing it back."""
 
+import copy
 import json
 import pickle
 from pathlib import Path
@@ -106,6 +107,21 @@ def test_we_read_the_graphs_that_we_write(ending):
     assert nx.utils.graphs_equal(nfc.read_graph(f"second.{ending}"), back)
 
 
+def check_saved(saved, rules, result):
+    """Rules are kept whole: every argument that was drawn comes back from the workbook."""
+    expected = {name: own for name, own in rules.items() if name != "seed"}
+    expected["k"] = None if rules["capacity"] else result.names
+    expected["group_attr"], expected["scores"] = rules["group_attr"] or [], list(rules["scores"])
+    expected["none_or_two"] = list(rules["none_or_two"])
+    for kind in ("pinned", "not_in"):
+        expected[kind] = {person: list(own) for person, own in rules[kind].items()}
+    for kind, in_column in (("apart", [{NAMES[0], NAMES[5]}]), ("together", [])):
+        assert set(map(frozenset, saved[kind])) == set(
+            map(frozenset, expected.pop(kind) + in_column)
+        )
+    assert {name: saved[name] for name in expected} == expected
+
+
 def cells_of(path):
     return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
 
@@ -134,7 +150,9 @@ def test_we_read_the_workbooks_that_we_write(seed):
     assert roster.saved is None
     pickle.loads(pickle.dumps(result)).write("first.xlsx")
     roster = pickle.loads(pickle.dumps(nfc.read_roster("first.xlsx")))
-    again = nfc.place(roster, **roster.saved, seed=0, effort=0.02)
+    check_saved(roster.saved, rules, result)
+    keywords = copy.deepcopy(roster.saved) if seed % 2 else {"resume": True}
+    again = nfc.place(roster, **keywords, seed=0, effort=0.02)
     if not result.report.bounds_met:  # the search may now come nearer to the rules
         again = again.edited(result.labels)
     was, now = (json.loads(json.dumps(own.to_dict())) for own in (result, again))

@@ -144,7 +144,7 @@ def test_many_planted_communities_are_recovered():
 
 def test_a_feasible_table_is_enough_when_the_search_fails(monkeypatch):
     def fail(task, *_, **_options):
-        return Outcome(np.zeros(task.level.n, dtype=np.int32), 0.0, None, np.inf, np.inf)
+        return Outcome(np.zeros(task.level.n, dtype=np.int32))
 
     monkeypatch.setattr(search, "cycle", fail)
     monkeypatch.setattr(search, "polish", fail)

@@ -36,11 +36,14 @@ def test_igraphs_clustering_is_matched_by_name():
         assert fairness_report(G, clustering).modularity == pytest.approx(clustering.modularity)
 
 
-def test_numbers_that_may_be_names_or_indices_are_questioned():
+def test_numbers_are_names_or_indices_as_the_ties_show_and_are_otherwise_questioned():
     G = shuffled(cliques())
     g, by_name = igraph.Graph.from_networkx(G), [range(12), range(12, 24), range(24, 36)]
-    assert "read as vertex indices" in str(complaint(fairness_report, g, by_name))
+    assert "read as vertex indices" in str(
+        complaint(fairness_report, g, [range(0, 36, 2), range(1, 36, 2)])
+    )
     with quietly():
+        assert fairness_report(g, by_name) == fairness_report(G, by_name)
         as_text = fairness_report(g, [list(map(str, part)) for part in by_name])
         assert as_text.modularity == pytest.approx(fairness_report(G, by_name).modularity)
         fairness_report(g, list(g.community_fastgreedy().as_clustering()))

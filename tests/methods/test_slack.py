@@ -15,7 +15,8 @@ import nx_fair_cluster as nfc
 from nx_fair_cluster import proportional_communities
 from nx_fair_cluster._cli.main import main
 from nx_fair_cluster._core.communities import feasibility
-from nx_fair_cluster._core.communities.bounds import Bounds, Census, as_written
+from nx_fair_cluster._core.communities.bounds import Bounds, as_written
+from nx_fair_cluster._core.communities.census import Census
 
 TIGHTEST = {"min_ratio": 1, "slack": 1, "equal_sizes": True, "allow_alone": True, "seed": 0}
 

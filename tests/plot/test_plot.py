@@ -123,7 +123,8 @@ def test_nodes_lie_at_their_stored_positions_and_the_others_below():
 
 
 @pytest.mark.parametrize("heights", [(0, 1, 2), (5, -7, 0), (0, 0, 0)])
-def test_pies_keep_the_order_of_stored_positions_and_never_overlap(heights):
+def test_pies_keep_the_order_of_stored_positions_and_never_overlap(heights, monkeypatch):
+    monkeypatch.setattr(plot._network, "_MOST_ON_A_MAP", 100)
     G = three_blocks()
     for node, data in G.nodes(data=True):
         data.update(x=node % 2, y=heights[data["community"]])
@@ -155,3 +156,57 @@ def test_without_matplotlib_the_error_names_the_extra():
     program = "import sys; sys.modules['matplotlib'] = None; import nx_fair_cluster.plot"
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "MissingExtraError" in result.stderr and "[plot]" in result.stderr
+
+
+def test_a_map_has_a_dot_for_each_area_by_its_people():
+    G = nfc.datasets.load_town_like()
+    zones = nfc.proportional_partition(
+        G, 12, node_weight="population", connected=True, effort=0.02, seed=0
+    )
+    ax = plot.network(G, zones)
+    dots, people = ax.collections[-1], np.sort([own for _, own in G.nodes(data="population")])[::-1]
+    assert not ax.patches and len(dots.get_offsets()) == len(G) and "11" in drawn_text(ax)
+    assert (dots.get_widths()[:200] / dots.get_widths()[0]) ** 2 == pytest.approx(
+        people[:200] / people[0]
+    )
+    colour = dict(
+        zip(map(tuple, dots.get_offsets()), map(tuple, dots.get_facecolor()), strict=True)
+    )
+    shown = {node: colour[data["x"], data["y"]] for node, data in G.nodes.items()}
+    assert all((shown[u] == shown[v]) == (zones.labels[u] == zones.labels[v]) for u, v in G.edges)
+
+
+def test_pies_show_counts_of_people():
+    G = nx.path_graph(2)
+    nx.set_node_attributes(G, {0: {"a": 30, "all": 40}, 1: {"a": 5, "all": 10}})
+    wedges = plot.network(G, [{0}, {1}], nfc.Counts("a", total="all")).patches
+    assert [(w.theta2 - w.theta1, w.r) for w in wedges] == [
+        (270, 1),
+        (90, 1),
+        (180, 0.5),
+        (180, 0.5),
+    ]
+
+
+def test_unsure_nodes_are_paler():
+    G = two_cliques()
+    nx.set_node_attributes(G, {0: 0.2, 1: 0.9, 2: 1}, "certainty")
+    opacity = plot.network(G, [range(6), range(6, 12)], None).collections[-1].get_facecolor()[:, 3]
+    assert opacity[0] < opacity[1] < opacity[2] == opacity[3] == 1
+
+
+def test_any_two_columns_and_the_real_k_in_the_legend():
+    methods = {"ours": "proportional", "$pairs$": lambda G, k, seed: {n: n // 2 for n in G}}
+    metrics = {"first": lambda G, parts: len(parts[0])}
+    result = nfc.compare(
+        two_cliques(), 3, methods=methods, metrics=metrics, min_ratio=[0, 1], effort=0.05, seed=0
+    )
+    for options in ({}, {"x": "first", "y": "modularity"}):
+        ax = plot.tradeoff(result, **options).axes[-1]
+        assert {"$pairs$, k=6", "ours, k=3"} <= drawn_text(ax)
+        assert len({line.get_color() for line in ax.lines}) == 2
+    assert ax.lines[-1].get_xydata().tolist() == [
+        [2, pytest.approx(result.to_records()[-1]["modularity"])]
+    ]
+    with pytest.raises(nfc.FairClusterError, match="no column with numbers"):
+        plot.tradeoff(result, x="method", y="k")

@@ -138,7 +138,9 @@ def improve(
     for done in range(rounds):
         progress("searching", done / rounds)
         jobs = [partial(polish, task, labels, rng.spawn(1)[0], True, heat) for heat in _HEATS]
-        for outcome in thread_map(lambda job: job(), jobs, parallel=True):
+        for outcome in thread_map(
+            lambda job: job(), jobs, parallel=True, bytes_each=task.cycle_bytes // 4
+        ):
             improved = (outcome.alone, outcome.cost) < (best.alone, best.cost)
             if improved and outcome.best is not None and task.allows(outcome.best):
                 best, labels = outcome, outcome.best

@@ -28,6 +28,8 @@ from .task import Task
 _AGGREGATES_PER_COMMUNITY = (2.0, 30.0)  # few move large pieces, and many fit the bounds better
 _HARDLY_SMALLER = 0.9  # a level with this share of the graph's edges is not worth annealing
 _LEIDEN_WORK = 4e7  # edges times rounds, which bounds the time of a Leiden start
+_FEW_ROUNDS = 4  # a graph that gets no more is so large that a second coarsening must earn its time
+_NEARLY = 0.001  # of the nodes: single moves can mend so small a violation
 
 # Connected communities.
 _REACHES = (0.0, 0.5, 2.0)  # the longest bridge to a stray piece of a start, over its nodes
@@ -39,8 +41,8 @@ _GROWING = 0.3  # the share of the cycles that have those
 
 # The length of a run. A sweep is one visit for each node.
 _SWEEPS = 7
-_BRIEF_SWEEPS = 15
-_FRONTIER_SWEEPS = 150  # over the frontier alone, where that is thin
+_BRIEF_SWEEPS, _HASTY_SWEEPS = 15, 3
+_FRONTIER_SWEEPS, _THIN_SWEEPS = 600, 15  # over a thin frontier, if that is about so many over all
 _THOROUGH_SWEEPS = 45  # on the finest level: up to _THOROUGH_VISITS, or while many are alone
 _THOROUGH_VISITS = (700_000, 1_800_000)  # the least and the most, by the graph's entries:
 _VISITS_PER_ENTRY = 3  # the many leaves of a hub take long to settle after it has moved
@@ -58,6 +60,7 @@ _MELTED = 0.4  # forgets the labels that it starts from
 _REHEATED = (0.02, 0.4)
 _WARM = 0.1  # moves boundaries, but keeps the communities
 _COLD = 0.015
+_OF_FRONTIER = (0.15, 0.04)  # warm and cold for a thin frontier, which only moves while it is rough
 _QUENCHED = 1 / 30  # of the cold temperature
 
 # Penalty weights for one person too many or too few, as shares of the cost of cutting one person's
@@ -69,6 +72,12 @@ _MAX_COARSE_PENALTY = (0.3, 1.0)
 # cap would break or merge whole communities to meet the bounds.
 _MAX_LEIDEN_PENALTY = (0.05, 0.15)
 _MAX_PENALTY = 1e9
+_MESH_CUT, _EASE, _LEAST_EASE = (
+    0.08,
+    2.0,
+    0.01,
+)  # if a smaller share is cut, weights are so many times that
+_EASED = 0.5  # the share of the cycles that do so under bounds on groups, which cost more to mend
 _PENALTY_INCREASE, _PENALTY_DECREASE, _QUENCH_INCREASE = 1.1, 0.97, 1.3
 
 # The isolation penalty starts low, so that the bounds are first met at the least cost. It stays
@@ -150,8 +159,8 @@ def _hierarchy(
 def _visits(task: Task, annealer: Annealer, *, coarsest: bool, raw: bool) -> int:
     n = annealer.level.n
     visits = _SWEEPS * n
-    if annealer.is_thin:
-        visits = _FRONTIER_SWEEPS * annealer.visited
+    if task.hasty:
+        visits = _HASTY_SWEEPS * n
     elif task.brief:
         visits = _BRIEF_SWEEPS * n
     elif annealer.alone > _MANY_ALONE * n and not raw:
@@ -159,8 +168,19 @@ def _visits(task: Task, annealer: Annealer, *, coarsest: bool, raw: bool) -> int
     elif annealer.level is task.level:
         most = int(np.clip(_VISITS_PER_ENTRY * len(task.level.indices), *_THOROUGH_VISITS))
         visits = max(visits, min(_THOROUGH_SWEEPS * n, most))
+    if annealer.is_thin and not task.hasty:
+        visits = min(_FRONTIER_SWEEPS * annealer.visited, max(visits, _THIN_SWEEPS * n))
     least = min(_MIN_VISITS, _MAX_SWEEPS * task.level.n)
     return max(visits, least * (_COARSEST_FACTOR if coarsest else 1))
+
+
+def _ease(task: Task, annealer: Annealer) -> float:
+    """What it costs to move one person, over the cost of cutting them off, if that is far less.
+
+    On a mesh, a border can shift by many nodes and hardly grow.
+    """
+    share = annealer.state.cut.sum() / (task.level.outward.sum() or 1.0)
+    return float(np.clip(share * _EASE, _LEAST_EASE, 1)) if share < _MESH_CUT else 1.0
 
 
 def _quench(
@@ -211,7 +231,7 @@ def _refine(
             return Outcome(reduce(lambda own, step: own[step], reversed(steps), labels))
         labels = start
     weights_in_edges = np.full((k, len(task.model.bounds.base)), _INITIAL_PENALTY * degree)
-    depth = len(levels)
+    depth, is_eased = len(levels), len(task.model.bounds.base) == 1 or rng.random() < _EASED
     while levels:  # each level is dropped when it is done, to free its memory
         coarsest, finest, level = len(levels) == depth, len(levels) == 1, levels.pop()
         require_neighbour = task.require_neighbour and finest
@@ -222,17 +242,19 @@ def _refine(
         visits = _visits(task, annealer, coarsest=coarsest, raw=raw)
         adapting = weights_in_edges.size // (_BRIEF_ADAPTED if task.brief else 1)
         per_stage = max(min(annealer.visited, visits // _STAGES), adapting)
-        temperature = node_cost * (heat if coarsest else min(heat, _WARM))
+        warm, cold = _OF_FRONTIER if annealer.is_thin else (_WARM, _COLD)
+        temperature = node_cost * (heat if coarsest else min(heat * warm / _WARM, warm))
+        person = edge * degree * (_ease(task, annealer) if is_eased else 1)
         max_penalty = _MAX_PENALTY if finest else _draw(max_coarse_penalty, rng)
         schedule = Schedule(
             stages=max(_STAGES, visits // per_stage),
             visits=per_stage,
             initial_temperature=temperature,
-            final_temperature=min(temperature, _COLD * node_cost),
+            final_temperature=min(temperature, cold * node_cost),
             penalty_increase=_PENALTY_INCREASE,
             penalty_decrease=_PENALTY_DECREASE,
-            min_penalty=_MIN_PENALTY * edge * degree,
-            max_penalty=max_penalty * edge * degree,
+            min_penalty=_MIN_PENALTY * person,
+            max_penalty=max_penalty * person,
             max_isolation_penalty=_MAX_ISOLATION_PENALTY * edge * degree,
         )
         weights = weights_in_edges * edge
@@ -259,16 +281,18 @@ def cycle(task: Task, parents: Sequence[IntArray], rng: np.random.Generator) -> 
     return _refine(task, _hierarchy(task, parents, max_size, rng), heat, rng)
 
 
-def from_leiden(task: Task, rng: np.random.Generator) -> Outcome:
+def from_leiden(task: Task, finer: bool, rng: np.random.Generator) -> Outcome:
     """Start with one of Leiden's communities in each of the k, and deal out the smaller ones."""
-    rounds = max(1, round(_LEIDEN_WORK / (1 + len(task.level.indices))))
-    found = leiden_start(task, task.bounds.k, rounds, rng)
+    rounds = 1 if task.hasty else max(1, round(_LEIDEN_WORK / (1 + len(task.level.indices))))
+    found = leiden_start(task, task.bounds.k, rounds, rng, finer)
     if task.max_k is not None:
         roomy = round(task.max_k * _draw(_SHARE_OF_MAX_K, rng))
         task = task.with_k(min(max(min(int(found.max()) + 1, roomy), task.bounds.k), task.max_k))
     by_size = np.argsort(-task.bounds.size_limits()[1], kind="stable")
-    hierarchy = _hierarchy(task, [by_size[found % task.bounds.k], found], math.inf, rng)
-    heat = _draw((_REHEATED[0], _WARM), rng)
+    labels, heat = by_size[found % task.bounds.k], _draw((_REHEATED[0], _WARM), rng)
+    if rounds <= _FEW_ROUNDS and task.max_k and task.violation(labels) < _NEARLY * task.level.n:
+        return polish(task, labels, rng, raw=True)  # Leiden has just done the coarse levels' work
+    hierarchy = _hierarchy(task, [labels, found], math.inf, rng)
     return _refine(task, hierarchy, heat, rng, max_coarse_penalty=_MAX_LEIDEN_PENALTY)
 
 

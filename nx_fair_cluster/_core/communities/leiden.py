@@ -20,6 +20,7 @@ from .task import Task
 _ROUNDING = 1e-12
 _MOST_ROUNDS = 12  # at one resolution: later ones gain next to nothing
 _SETTLED = 0.002  # a round that adds less than this share to the modularity is the last
+_FINER = 2.0  # the factor on the resolution
 _SLIGHT = 0.1  # of the mean size wanted: a smaller community does not count towards k
 _MOST_RESOLUTIONS = 8  # that are tried, for at least k communities
 _MIN_FACTOR, _MAX_FACTOR = 1.3, 3.0  # by which the resolution rises
@@ -30,11 +31,18 @@ class _Scratch(NamedTuple):
     size: Array
     unused: Array  # (n,) a stack of the empty communities
     queued: Array  # (n,) whether each node is
+    near: Array  # (n,) the communities of that node's neighbours, as in `levels`
 
     @classmethod
     def of(cls, n: int) -> _Scratch:
         size, unused = np.zeros((2, n), np.int32)
-        return cls(totals=np.zeros((n, 3)), size=size, unused=unused, queued=np.ones(n, bool))
+        return cls(
+            totals=np.zeros((n, 3)),
+            size=size,
+            unused=unused,
+            queued=np.ones(n, bool),
+            near=np.empty(n, np.uint32),
+        )
 
 
 @helper
@@ -58,7 +66,7 @@ def _move_nodes(
     After a node has moved, only its neighbours are looked at again.
     """
     n, total, spare = len(labels), 0.0, 0
-    totals, size, unused, queued = scratch
+    totals, size, unused, queued, near = scratch
     for v in range(n):
         _add(level, totals, v, labels[v], 1.0)
         size[labels[v]] += 1
@@ -68,16 +76,19 @@ def _move_nodes(
     head, waiting = 0, n
     while waiting:
         v, head, waiting = queue[head], (head + 1) % n, waiting - 1
-        queued[v], own, entries = False, labels[v], range(level.indptr[v], level.indptr[v + 1])
-        for entry in entries:
-            totals[labels[level.indices[entry]], 0] += level.weights[entry]
+        queued[v], own, start = False, labels[v], np.uintp(level.indptr[v])
+        places = range(np.uintp(level.indptr[v + 1]) - start)
+        for place in places:
+            near[place] = labels[np.uintp(level.indices[start + place])]
+        for place in places:
+            totals[near[place], 0] += level.weights[start + place]
         _add(level, totals, v, own, -1.0)
         staying = _gain(level, totals, null_weight, v, own)
         best, most = own, staying + _ROUNDING * (level.outward[v] + abs(staying))
         if most < 0 and size[own] > 1:
             best, most = unused[spare - 1], 0.0
-        for entry in entries:
-            c = labels[level.indices[entry]]
+        for place in places:
+            c = near[place]
             gain = _gain(level, totals, null_weight, v, c)
             if gain > most:
                 best, most = c, gain
@@ -90,9 +101,9 @@ def _move_nodes(
             size[own] -= 1
             unused[spare] = own
             spare += size[own] == 0
-            for entry in entries:
-                u = level.indices[entry]
-                if not queued[u] and labels[u] != best:
+            for place in places:
+                u = level.indices[start + place]
+                if near[place] != best and not queued[u]:
                     queue[(head + waiting) % n], queued[u] = u, True
                     waiting += 1
     return total
@@ -112,16 +123,22 @@ def _round(
         labels, node = restrict(labels, aggregate), aggregate[node]
 
 
-def leiden_start(task: Task, least: int, rounds: int, rng: np.random.Generator) -> Array:
-    """Labels, largest community first. The resolution rises until there are `least` of them."""
+def leiden_start(
+    task: Task, least: int, rounds: int, rng: np.random.Generator, finer: bool = False
+) -> Array:
+    """Labels, largest community first. The resolution rises until there are `least` of them.
+
+    With `finer`, the first round has a higher resolution. Where communities are faint, that keeps
+    them from being mixed up, and later rounds merge far more easily than they split.
+    """
     level = task.level
     null_weight = task.model.objective.null_weight or level.natural_weight()
     labels, mean = np.arange(level.n), level.loads[:, 0].sum() / least
     for _ in range(_MOST_RESOLUTIONS):
         gained = 0.0
         for _ in range(min(rounds, _MOST_ROUNDS)):
-            labels, gain = _round(level, labels, null_weight, rng)
-            gained += gain
+            labels, gain = _round(level, labels, null_weight * (_FINER if finer else 1), rng)
+            gained, finer = gained + gain, False
             if gain <= _SETTLED * gained:
                 break
         sizes = np.bincount(labels := compacted(labels), level.loads[:, 0])

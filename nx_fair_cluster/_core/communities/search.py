@@ -25,6 +25,9 @@ _LARGEST_POOL = 256  # bounds the memory at a high effort
 _KNOWN_TABLES = 12  # feasible tables that are kept as targets for `repair`
 _SMALL_GRAPH = 4000  # nodes and entries; up to here a graph gets the most cycles
 _MOST_CYCLES, _LEAST_CYCLES = 160, 2
+# The cut alone has many more local optima than modularity, above all with connected parts.
+_LEAST_CUT_CYCLES, _ZONING_EFFORT = 8, 3
+_HASTE = 0.5  # cycles; with a smaller budget on a large graph, there is one short one
 _CYCLE_DECAY = 0.79  # the cycles fall with this power of the graph's size
 _FREE_K_EFFORT = 1.5  # as the starts are spread over several k
 _MANY = 16  # communities, from which Leiden gives a better start than random labels
@@ -68,11 +71,19 @@ def better(task: Task, old: Answer, new: Answer) -> Answer:
     return old if old.rank < new.rank else new
 
 
-def cycle_count(task: Task, effort: float) -> int:
+def _budget(task: Task, effort: float) -> float:
     """Small graphs get many cycles, as they cost little. The count never depends on the clock."""
     size = max((task.level.n + len(task.level.indices)) / _SMALL_GRAPH, 1)
-    count = min(_MOST_CYCLES * size**-_CYCLE_DECAY + _LEAST_CYCLES, 2 * task.level.n)
-    return max(1, round(effort * count * (_FREE_K_EFFORT if task.max_k else 1)))
+    count = _MOST_CYCLES * size**-_CYCLE_DECAY + _LEAST_CYCLES
+    objective = task.model.objective
+    if not (objective.null_weight or objective.is_ratio):
+        count = max(count * (_ZONING_EFFORT if task.is_connected else 1), _LEAST_CUT_CYCLES)
+    count = min(count, 2 * task.level.n * (_ZONING_EFFORT if task.is_connected else 1))
+    return effort * count * (_FREE_K_EFFORT if task.max_k else 1)
+
+
+def cycle_count(task: Task, effort: float) -> int:
+    return max(1, round(_budget(task, effort)))
 
 
 def _is_tight(task: Task) -> bool:
@@ -110,7 +121,9 @@ class _Runner:
         calls = [
             partial(job, rng) for job, rng in zip(jobs, self._rng.spawn(len(jobs)), strict=True)
         ]
-        return thread_map(lambda call: call(), calls, parallel=True)
+        return thread_map(
+            lambda call: call(), calls, parallel=True, bytes_each=self._task.cycle_bytes
+        )
 
     def _answer(self, outcome: Outcome, fallback: Answer) -> Answer:
         if outcome.best is None or not self._task.allows(outcome.best):
@@ -160,8 +173,10 @@ def _fresh(task: Task, count: int) -> list[_Job]:
     """Cycles that start from nothing: from random labels or from Leiden's communities."""
     from_leidens = max(count // 4, min(_LEAST_LEIDENS, count - 1))
     if task.max_k or task.bounds.k >= _MANY:
-        from_leidens = max(from_leidens, (count + 1) // 2)
-    jobs: list[_Job] = [partial(from_leiden, task)] * from_leidens
+        from_leidens = max(from_leidens, (count + 1) // 2, min(_LEAST_LEIDENS, count))
+    jobs: list[_Job] = [
+        partial(from_leiden, task, task.hasty or number % 2 == 1) for number in range(from_leidens)
+    ]
     ks = np.full(count - from_leidens, task.bounds.k)
     if task.max_k:
         least = max(task.bounds.k, min(2, task.max_k))
@@ -187,13 +202,16 @@ def search(
     """
     swap_rounds = _SWAP_ROUNDS if _is_tight(task) else ()
     slow = len(task.model.bounds.base) > _MANY_BOUNDS and not task.model.objective.is_ratio
-    task = replace(task, brief=slow and bool(swap_rounds))
+    hasty = _budget(task, effort) < _HASTE and task.level.n > _TIGHT_FROM
+    task = replace(task, brief=slow and bool(swap_rounds), hasty=hasty)
     cycles = cycle_count(task, effort * (_FEWER_CYCLES if task.brief else 1))
     swap_runs = sum(count for count, _ in swap_rounds)
+    cycles -= cycles == _SMALLEST_POOL - 1  # which is too few to recombine two pairs
     run = _Runner(task, known, cycles + swap_runs, rng, progress)
     missing = max(min(_SMALLEST_POOL, cycles - 1), 2) - len(starts)
     fresh = min(max(cycles // 3, missing, 1), _LARGEST_POOL)
     fresh += (fresh + len(starts)) % 2  # the odd one out would leave a core idle
+    fresh = int(not starts) if hasty else fresh
     pool = run([partial(_from_start, task, s) for s in starts] + _fresh(task, fresh))
     while run.left > swap_runs:
         pool.sort(key=lambda answer: answer.rank)

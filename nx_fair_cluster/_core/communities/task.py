@@ -30,6 +30,7 @@ class Task:
     max_k: int | None = None  # if k is free; `bounds.k` is then only that of the labels at hand
     structure: Structure | None = None
     brief: bool = False  # cycles are short, as swaps will do the fine work
+    hasty: bool = False  # the effort does not pay for one whole cycle
 
     @classmethod
     def of(
@@ -74,6 +75,11 @@ class Task:
     @property
     def is_connected(self) -> bool:
         return self.structure is not None and self.structure.is_connected
+
+    @property
+    def cycle_bytes(self) -> int:
+        """About the memory that one cycle takes: a few levels, of which some are hardly smaller."""
+        return 4 * sum(part.nbytes for part in self.level)
 
     def with_k(self, k: int) -> Task:
         return self if k == self.bounds.k else replace(self, bounds=self.bounds.with_k(k))

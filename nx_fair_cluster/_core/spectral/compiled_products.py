@@ -68,12 +68,16 @@ def _layout(matrix: Sparse) -> _Layout:
 
 
 @helper
-def _gathered(panel: Array, neighbours: Array, weights: Any, start: int, stop: int) -> Any:
+def _gathered(panel: Array, neighbours: Array, weights: Any, bounds: Array, place: int) -> Any:
+    """`weights` is None, or the weights with the entry at which those of each place begin."""
+    start, stop = bounds[place], bounds[place + 1]
     total = load(panel, len(panel) - 1)  # the spare row of zeros
     for entry in range(np.uintp(start), np.uintp(stop)):
         prefetch(panel, neighbours[entry + np.uintp(_AHEAD)])
         row = load(panel, neighbours[entry])
-        total = plus(total, row if weights is None else times(row, weights[entry]))
+        if weights is not None:
+            row = times(row, weights[0][np.uintp(weights[1][place]) + entry - np.uintp(start)])
+        total = plus(total, row)
     return total
 
 
@@ -83,7 +87,7 @@ def _image(
 ) -> Any:
     """One row of others * (adjacency panel) + own * panel."""
     (_, bounds, neighbours), (others, own) = rows, factors
-    total = _gathered(panel, neighbours, weights, bounds[place], bounds[place + 1])
+    total = _gathered(panel, neighbours, weights, bounds, place)
     return plus(times(total, others[place]), times(load(panel, place), own[place]))
 
 
@@ -177,19 +181,32 @@ def _from_panel(
 
 
 class CompiledProducts:
-    """If all weights are 1, a panel holds vectors over their scaling, and no weight is read."""
+    """A panel holds vectors over their scaling, so the matrix's own weights serve, if it has any.
+
+    Only weights that single precision could not bear are scaled, and those of a smaller matrix,
+    which are read faster from a copy.
+    """
 
     def __init__(self, problem: Laplacian) -> None:
         self._problem, matrix, n = problem, problem.adjacency, problem.n
         layout = matrices.remembered(matrix, "layout", lambda: _layout(matrix))
         self._rows, self._order, order = tuple(layout), layout.order, layout.order
         self._runs, self._scaling = -(-n // _RUN), problem.scaling[order]
-        self._exact = self._single = None
-        if not matrices.is_unweighted(matrix):
-            self._exact = _arranged(matrix.indptr, matrix.data, order)
-            self._exact /= self._scaling.take(layout.neighbours)
-            self._exact[:-_AHEAD] /= np.repeat(self._scaling, np.diff(layout.bounds))
-            self._single, self._scaling = self._exact.astype(np.float32), np.ones(n)
+        self._exact: tuple[Array, Array] | None = None
+        self._single = self._exact
+        if (is_weighted := not matrices.is_unweighted(matrix)) and matrices.is_large_and_tame(
+            matrix
+        ):
+            self._exact = self._single = matrix.data, matrix.indptr[order].astype(np.int64)
+        elif is_weighted:
+            scaled = _arranged(matrix.indptr, matrix.data, order)
+            scaled /= self._scaling.take(layout.neighbours)
+            scaled[:-_AHEAD] /= np.repeat(self._scaling, np.diff(layout.bounds))
+            self._exact, self._single = (
+                (scaled, layout.bounds),
+                (scaled.astype(np.float32), layout.bounds),
+            )
+            self._scaling = np.ones(n)
         self._others, self._own = -1 / np.square(self._scaling), problem.diagonal[order]
         forbidden = problem.forbidden.take(order, axis=1)
         self._measure = (forbidden * self._scaling).astype(np.float32)

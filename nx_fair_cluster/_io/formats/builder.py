@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -57,6 +57,7 @@ class Builder:
         self.about: dict[Any, Any] = {}
         self.directed = False  # what a graph without edges is
         self.relation_was_used = False
+        self.relation_weights = np.ones(0)  # for each edge, once the graph is finished
         self._edges: list[tuple[int, int, dict[Any, Any], bool, str]] = []
         self._undeclared: list[Hashable] = []
         self._mistyped: dict[str, None] = {}
@@ -143,7 +144,12 @@ class Builder:
         kinds = list(dict.fromkeys(edge[4] for edge in edges))
         if any(kinds):
             keep = relations.chosen(self.path, [kind or "unnamed" for kind in kinds], wanted)
-            edges = [edge for edge in edges if (edge[4] or "unnamed") in keep]
+            edges = [edge for edge in edges if keep.get(edge[4] or "unnamed")]
+            if len(keep) > 1 or isinstance(wanted, Mapping):
+                edges = [
+                    (*e[:2], e[2] | {relations.KIND: e[4] or "unnamed"}, *e[3:]) for e in edges
+                ]
+            wanted = keep if isinstance(wanted, Mapping) else None
         source, target, arcs = (np.array([e[part] for e in edges], dtype=int) for part in (0, 1, 3))
         held = Columns(
             list(self.places), source, target, bool(arcs.any()) if edges else self.directed
@@ -153,8 +159,8 @@ class Builder:
         if held.directed and not arcs.all():
             both_ways(held, arcs == 0)
             note(self.path, "it mixes directed and undirected edges; the undirected go both ways.")
-        if not any(kinds) and not self.relation_was_used:
-            relations.keep_kinds(self.path, held, wanted)
+        if edges and (wanted or not (any(kinds) or self.relation_was_used)):
+            self.relation_weights = relations.keep_kinds(self.path, held, wanted)
         if self._undeclared:
             nodes = f"{counted(len(self._undeclared), 'node')} ({show_some(self._undeclared)})"
             note(self.path, f"edges end at {nodes} that it does not list; they were added.")

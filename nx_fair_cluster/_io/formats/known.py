@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..._network.network import Columns, as_list
 from ..._network.weights import note_unused_weight, unknown_weight
+from .. import relations
 from ..merging import both_ways, merge_rows
 from ..options import ReadOptions
 from ..tables.cells import typed
@@ -68,11 +69,12 @@ def read_graph_file(path: Path, form: str, content: bytes, options: ReadOptions)
         content = declaration[1] + content[declaration.end() :]
     reader = FORMATS[form].read
     assert reader is not None
-    held = reader(Builder(path, options), content)
+    held = reader(graph := Builder(path, options), content)
     _choose_weight(path, held, options)
+    relations.weigh(held, graph.relation_weights)
     if options.directed and not held.directed:
         both_ways(held)
     elif options.directed is False and held.directed:
         held.directed = False
-        merge_rows(path, held)
+        merge_rows(path, held, options)
     return held

@@ -122,9 +122,12 @@ def read(path: Path, content: bytes, options: ReadOptions) -> Columns:
     chosen = relations.chosen(path, offered, options.relation)
     if len({sides[name] for name in chosen}) > 1:
         raise files.problem(path, f"{show_some(chosen)} are not of one size.")
-    files.check_declared(path, n := sides[chosen[0]], len(content))
-    matrix = sum(sparse.csr_array(variables[name], dtype=float) for name in chosen)
-    held = from_sparse(path, matrix, options, start=1)
+    files.check_declared(path, n := sides[next(iter(chosen))], len(content))
+    graphs = {
+        name: from_sparse(path, sparse.csr_array(variables[name], dtype=float), options, start=1)
+        for name in chosen
+    }
+    held = relations.united(graphs, chosen)
     for name, value in variables.items():
         if sides.get(name) != n:
             held.of_nodes |= (columns := _attributes(name, value, n))

@@ -9,12 +9,12 @@ from functools import cached_property
 from typing import Any
 
 from ..._errors import InputError
-from ..._methods.node_rules import checked_sets
 from ..._io.sheets.block import headings_like
 from ..._io.sheets.sheet import RULE_ROLES, Asked, Sheet
 from ..._io.tables.cells import cell_text
 from ..._io.tables.names import People
 from ..._messages import arg
+from ..._methods.node_rules import checked_sets
 from ..._text import listed, show, show_some
 from ..place_rules import PlaceRules
 from ..rules.people import Apart, NotIn, Pinned, Together

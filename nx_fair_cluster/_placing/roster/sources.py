@@ -9,6 +9,7 @@ from typing import Any
 from ..._errors import InputError, collected_warnings
 from ..._io import reading
 from ..._io.merging import merge_rows
+from ..._io.options import ReadOptions
 from ..._io.sheets.block import Block
 from ..._io.sheets.original import Original, Tab
 from ..._io.sheets.reader import read_sheet, sheet_of_graph
@@ -58,7 +59,7 @@ def of_graph(graph: Any, asked: Asked) -> Sheet:
     return replace(sheet, title=str(held.of_graph.get("name") or sheet.title))
 
 
-def _settle_direction(path: Path, held: Columns, shape: str) -> list[str]:
+def _settle_direction(path: Path, held: Columns, shape: str, options: ReadOptions) -> list[str]:
     """Make ties that were read one way go both ways, unless the table shows who chose whom."""
     returned = held.returned_share()
     both_triangles = (held.source < held.target).any() and (held.source > held.target).any()
@@ -67,7 +68,7 @@ def _settle_direction(path: Path, held: Columns, shape: str) -> list[str]:
     if shape == "matrix" and both_triangles and returned < 1:
         return [f"{printable(path.name)}: Each row chooses among the columns."]
     held.directed = False
-    merge_rows(path, held)
+    merge_rows(path, held, options)
     # A choice that is wrongly taken as returned would hide people who have no friend.
     return [
         f"{printable(path.name)}: each tie counts as a choice both ways, though only some are "
@@ -91,7 +92,7 @@ def _as_graph(first: Source, second: Source | None, asked: Asked, tabs: Tabs | N
     if unsaid and shape == "file":  # a graph file in an archive declares its own direction
         held, shape, rows = read()
     elif unsaid:
-        doubts = _settle_direction(first.path, held, shape)
+        doubts = _settle_direction(first.path, held, shape, options)
     sheet = _sheet_of(first.path, held, rows, asked)
     if tabs and not tabs.rivals:
         doubts += tabs.unread(people_of(sheet), [rows.table] if rows else [])[1]

@@ -18,10 +18,12 @@ from ...._text import counted, show, show_some
 from ...._vocabulary import UNKNOWN_SPELLINGS, WEIGHT_NAMES
 from ...files import note
 from ...options import ReadOptions
+from ...relations import is_wave
 from .. import numbers
 from ..cells import is_number, name_key
 from ..ends import Ends
 from ..ids import nodes_for
+from ..recipients import split_recipients
 from ..table import SAMPLE, Table
 
 _GEPHI_TYPES = {"directed", "undirected"}
@@ -100,7 +102,8 @@ def _attributes(
             if name_key(name) == "type" and set(map(folded, some)) <= _GEPHI_TYPES:
                 continue
             columns[name] = numbers.typed_column(table, index, options.decimal)
-            if any(map(is_number, some)) and name != "id" and weight is None and options.weight:
+            may_weigh = any(map(is_number, some)) and name != "id" and not is_wave(name)
+            if may_weigh and weight is None and options.weight:
                 unused.append(name)
     if unused:
         are, one = ("is", "it") if len(unused) == 1 else ("are", "one")
@@ -148,4 +151,5 @@ def read(table: Table, ends: Ends, options: ReadOptions, people: pl.Series) -> C
             "no edge, and the other end is a node.",
         )
         held.keep_edges(np.flatnonzero(~blank))
+    split_recipients(table.path, held, table.texts, people)
     return held

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 import polars as pl
 
@@ -128,13 +130,14 @@ def read(
             f"{arg('shape')}."
         )
     picked = relations.chosen(table.path, [names[index] for index in ties], options.relation)
-    values = np.zeros(len(table))
+    each = {}
     for name in picked:
         _refuse_slips(table, names.index(name))
         given = numbers.weights(
             table, table.column(names.index(name)), options.decimal, ticked=True
         )
-        values = np.maximum(values, given.fill_null(0).to_numpy())
+        each[name] = given.fill_null(0).to_numpy().astype(float)
+    values = np.max(list(each.values()), axis=0)
     held = ends_as_nodes(table, ends, people)
     for index, name in enumerate(names):
         if index not in ends and name not in picked and table.header and table.header[index]:
@@ -144,12 +147,22 @@ def read(
                 held.of_edges["weight"] = numbers.weights(
                     table, table.column(index), options.decimal
                 )
+    tied = np.count_nonzero((values > 0) & (held.source >= 0) & (held.target >= 0))
+    factors = np.ones(len(table))
+    if isinstance(options.relation, Mapping):  # then the relations add up, as rows of their own
+        held.keep_edges(np.tile(np.arange(len(table)), len(each)))
+        held.of_edges[relations.KIND] = [name for name in each for _ in range(len(table))]
+        values, factors = (
+            np.concatenate(list(each.values())),
+            np.repeat(list(picked.values()), len(table)),
+        )
     if options.weight is not None and not np.isin(values, (0, 1)).all():
         held.of_edges["weight"] = pl.Series(values)
+    relations.weigh(held, factors)
     held.keep_edges(np.flatnonzero((values > 0) & (held.source >= 0) & (held.target >= 0)))
     note(
         table.path,
-        f"read as a table of pairs: {show_some(picked)} ties {len(held.source):,} of its "
+        f"read as a table of pairs: {show_some(picked)} ties {tied:,} of its "
         f"{len(table):,} rows. If every row is an edge, pass "
         f"{arg('shape', 'edges', text='`shape` as edges')}.",
     )

@@ -40,7 +40,7 @@ def _by_rows(table: Table, options: ReadOptions, people: pl.Series) -> Columns:
     if ties or options.shape == "pairs":
         return pairs.read(table, ends.pair, ties, options, people)
     held = edges.read(table, ends, options, people)
-    relations.keep_kinds(table.path, held, options.relation)
+    relations.weigh(held, relations.keep_kinds(table.path, held, options.relation))
     return held
 
 
