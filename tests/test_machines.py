@@ -47,15 +47,15 @@ def test_reading_in_a_forked_worker():
 @on_linux
 def test_reading_in_a_worker_of_a_fork_server_whose_main_script_used_polars():
     Path("e.csv").write_text("from,to\n" + "".join(f"{n},{n + 1}\n" for n in range(3000)))
+    Path("first.py").write_text('import polars; polars.read_csv("e.csv").group_by("from").len()')
     done = python("""
-        import multiprocessing, polars
-        polars.read_csv("e.csv").group_by("from").len()
+        import multiprocessing
         def work(_):
             import nx_fair_cluster as nfc
             return len(nfc.read_graph("e.csv"))
         if __name__ == "__main__":
             context = multiprocessing.get_context("forkserver")
-            context.set_forkserver_preload(["program"])  # as Python 3.14 does with __main__
+            context.set_forkserver_preload(["first"])  # as Python 3.14 does with __main__
             with context.Pool(1) as pool:
                 print(pool.map_async(work, [0]).get(60))
     """)

@@ -225,9 +225,9 @@ def _components(adjacency: Sparse, likely_one: bool) -> Array:
     return csgraph.connected_components(adjacency, connection="strong")[1]
 
 
-def largest_first(labels: Array) -> Array:
+def largest_first(labels: Array, people: Array | None = None) -> Array:
     """Labels renumbered by falling size; ties go to the label with the earliest node."""
-    if len(sizes := np.bincount(labels)) == 1:
+    if len(sizes := np.bincount(labels, people)) == 1:
         return labels.astype(np.intp)
     earliest = np.full(len(sizes), len(labels))
     np.minimum.at(earliest, labels, np.arange(len(labels)))

@@ -133,7 +133,8 @@ def _afresh(problem: Problem, progress: Progress) -> Searched:
         found = solver.afresh(task, known, _starts(problem))
     labels = _checked(problem, found)
     is_numbered = problem.rules.pinned or not problem.bounds.is_even
-    return Searched(problem, labels if is_numbered else matrices.largest_first(labels), proved)
+    labels = labels if is_numbered else matrices.largest_first(labels, problem.network.people)
+    return Searched(problem, labels, proved)
 
 
 def _from_homes(problem: Problem, max_moves: int | None, progress: Progress) -> Searched:

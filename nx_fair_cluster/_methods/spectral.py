@@ -131,6 +131,9 @@ class SpectralRules:
 
     def _find(self, network: Selection, progress: Progress) -> Found:
         labels = self.embed(network, progress).labels(self.k, self.entropy, progress)
+        labels = (
+            labels if network.people is None else matrices.largest_first(labels, network.people)
+        )
         if not self.warn_if_degenerate(labels, network) and self.fair:
             _warn_of_absent_groups(network, labels, self.k)
         return Found(labels)

@@ -20,7 +20,7 @@ from .._errors import InputError, ResultWarning, warn
 from .._public import public
 from .adapter import Adapter
 from .groups import Grouping, codes_of, whole
-from .made_up import as_numbering, is_consecutive, is_nameless
+from .made_up import as_numbering, is_consecutive, is_nameless, may_be_renumbered
 
 _NAME_THEM = (
     'Give the vertices names before clustering, as in g.vs["name"] = [...], or pass the name of '
@@ -120,8 +120,7 @@ class Identity:
             return found
         numbers = graph.numbering()
         if (found := best_match([*own, *own_numbers], [*names, *numbers])) is not None:
-            is_renumbered = bool(numbers) and is_consecutive(as_numbering(numbers[0]))
-            self._check_unshifted(graph, found, argument, is_renumbered)
+            self._check_unshifted(graph, found, argument, may_be_renumbered(own_numbers, numbers))
             return found
         if not self._may_be_numbered(graph, bool(own and names)):
             raise InputError(
@@ -149,9 +148,7 @@ class Identity:
             for name, groups, codes in self.groups
             if name in now
         )
-        is_renumbered = (
-            by_number is None or bool(numbers) and is_consecutive(as_numbering(numbers[0]))
-        )
+        is_renumbered = by_number is None or may_be_renumbered(own_numbers, numbers)
         if regrouped or (is_renumbered and (found < 0).any()):
             raise shifted(argument)
         return found

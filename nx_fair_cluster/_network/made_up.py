@@ -27,6 +27,18 @@ def is_consecutive(numbers: list[int] | None) -> bool:
     return bool(numbers) and numbers in (list(range(s, s + len(numbers or ()))) for s in (0, 1))
 
 
+def may_be_renumbered(
+    before: Sequence[Sequence[Hashable]], now: Sequence[Sequence[Hashable]]
+) -> bool:
+    """Whether a writer may have numbered the vertices anew, going by their lists of ids.
+
+    It would have left no gap, and have begun with the number that it began with before.
+    """
+    if not now or not is_consecutive(as_numbering(now[0])):
+        return False
+    return not before or now[0][0] == before[0][0] or type(now[0][0]) is not type(before[0][0])
+
+
 def nameless(attribute: str, position: int) -> tuple[str, None, int]:
     """What stands for the name of a vertex that has none, among vertices that have."""
     return attribute, None, position

@@ -97,7 +97,7 @@ def test_the_sentences():
     nx.set_node_attributes(G, dict(enumerate("FFFFMMFFMMMM")), "gender")
     G.add_node("lost")
     parts = nfc.proportional_communities(G, 2, min_size=5, seed=0)
-    said = next(own for own in map(lambda n: parts.explain(G, n), range(12)) if own.rule)
+    said = next(own for node in range(12) if (own := parts.explain(G, node)).rule)
     assert said.rule == "min_ratio" and "where min_ratio=0.8 " in repr(said)
     assert "is in no community (missing group" in repr(parts.explain(G, "lost"))
     assert "not a node of G" in str(complaint(parts.explain, G, "nobody"))
@@ -113,10 +113,13 @@ def planted(seed, across=0.008):
     "function", [nfc.fair_spectral_communities, *exhaustive(nfc.proportional_communities)]
 )
 def test_certainty_ranks_the_misplaced_last(function):
-    parts = function(G := planted(0), 4, seed=0)
-    nodes, labels = (np.array(list(own)) for own in (parts.labels, parts.labels.values()))
-    is_right = partners(labels, nodes // 150, 4)[labels] == nodes // 150
-    assert roc_auc_score(is_right, list(map(parts.certainty(G, seed=0).get, nodes))) >= 0.85
+    areas = []
+    for G in map(planted, range(3)):
+        parts = function(G, 4, seed=0)
+        nodes, labels = (np.array(list(own)) for own in (parts.labels, parts.labels.values()))
+        is_right = partners(labels, nodes // 150, 4)[labels] == nodes // 150
+        areas.append(roc_auc_score(is_right, list(map(parts.certainty(G, seed=0).get, nodes))))
+    assert np.mean(areas) >= 0.85
     G = with_groups(nx.gnp_random_graph(600, 0.0185, seed=0))
     assert np.mean(list(function(G, 4, seed=0).certainty(G, seed=0).values())) < 0.6
 

@@ -157,6 +157,7 @@ def test_a_wave_can_be_picked(heading, capsys):
         read(text, relation=3)[0] == read(text, relation="3")[0] == {("a", "b"): 1, ("b", "c"): 1}
     )
     assert heading == "t" or "several waves ('2', '3', '4')" in read(text)[2]
-    assert "the relations are" in str(complaint(nfc.read_graph, "e.csv", relation="1"))
+    with pytest.raises(nfc.FairClusterError, match="the relations are"):
+        read(text, relation="1")
     line = "partition e.csv -k 4 --imbalance 0 --relation 3=2 --relation 4 --reciprocal sum --json"
     assert main(line.split()) == 0 and json.loads(capsys.readouterr().out)["report"]["cut"] == 5

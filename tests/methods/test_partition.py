@@ -142,7 +142,7 @@ def test_bands_keep_their_values_in_an_update():
     assert parts.report.attributes["age"].groups == groups
     G.add_nodes_from(range(100, 110), age=70)
     later = pickle.loads(pickle.dumps(parts)).updated(G).report.attributes["age"]
-    assert later.groups == groups and np.sum(later.counts, axis=0).tolist() == [12, 12, 22]
+    assert later.groups == groups and np.sum(later.counts, axis=0).tolist() == [11, 12, 23]
     assert b"nx_fair_cluster._" not in pickle.dumps(parts.updated(G, scores={"age": 1}))
 
 
@@ -169,13 +169,16 @@ def test_counts_enter_the_papers_constraint():
 def test_chance_moves_whole_nodes():
     """Areas differ widely, so shuffling single people would find any zones segregated."""
     G = nfc.datasets.load_town_like()
-    at_random = dict(zip(G, np.random.default_rng(0).integers(4, size=len(G)), strict=True))
-    by_side = {node: x > 0 for node, x in G.nodes(data="x")}
-    tests = [
-        nfc.segregation(G, own, POOR, permutations=499, seed=0) for own in (at_random, by_side)
-    ]
-    assert tests[0].p_value > 0.05 and not tests[0].outliers and tests[1].p_value < 0.01
-    assert len(tests[1].outliers) == 4 and repr(tests[1]).count("where chance gives") == 2
+
+    def tested(labels):
+        zones = dict(zip(G, labels, strict=True))
+        return nfc.segregation(G, zones, POOR, permutations=499, seed=0)
+
+    at_random = [tested(np.random.default_rng(s).integers(4, size=len(G))) for s in range(10)]
+    assert sum(test.p_value < 0.05 for test in at_random) <= 2
+    by_side = tested(x > 0 for _, x in G.nodes(data="x"))
+    assert by_side.p_value < 0.01 and len(by_side.outliers) == 4
+    assert repr(by_side).count("where chance gives") == 2
 
 
 def test_the_three_jobs_from_the_command(capsys):

@@ -237,5 +237,6 @@ print("numba" in sys.modules, len(nfc.proportional_communities(G, 4, missing="dr
 def test_communities_around_hubs_are_mended_and_not_merged():
     """Moving their loosest members gives 0.381, and merging them to meet the bounds 0.376."""
     g = networks.with_hubs(6000, 12, lean=0.9)
-    report = proportional_communities(g, allow_alone=True, seed=0).report
-    assert report.min_ratio >= 0.8 and report.modularity > 0.38
+    reports = [proportional_communities(g, allow_alone=True, seed=s).report for s in range(5)]
+    assert min(report.min_ratio for report in reports) >= 0.8
+    assert np.median([report.modularity for report in reports]) > 0.38

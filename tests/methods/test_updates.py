@@ -73,7 +73,7 @@ def test_slack_can_make_up_for_a_range_beside_the_overall_share():
 def test_the_last_of_a_named_group_may_leave_and_come_back():
     G = two_cliques()
     nx.set_node_attributes(G, {0: "X", 6: "X"}, "gender")
-    rules = {"min_ratio": 0, "allow_alone": True, "seed": 0}
+    rules = {"min_ratio": 0, "allow_alone": True, "components": "all", "seed": 0}
     parts = proportional_communities(G, 2, shares={"gender": {"X": (0, 0.2)}}, **rules)
     without = G.subgraph(set(G) - {0, 6}).copy()
     with quietly():

@@ -68,7 +68,11 @@ def _unlike(row: Row, sample: list[Row], people: pl.Series) -> bool | None:
         return False
     if all("0" in pattern for pattern in patterns):
         return True
-    return True if (positions(pl.Series(others), people) >= 0).all() else None
+    # In a two-mode table, the node table lists only those in one of the two columns.
+    is_listed = positions(pl.Series(others), people) >= 0
+    if len(others) == 2 * len(sample) and (is_listed[::2].all() or is_listed[1::2].all()):
+        return True if not any(end in people for end in row[:2]) else None
+    return True if is_listed.all() else None
 
 
 def _without_counts(table: Table) -> Table:

@@ -102,8 +102,13 @@ def _attributes(
             if name_key(name) == "type" and set(map(folded, some)) <= _GEPHI_TYPES:
                 continue
             columns[name] = numbers.typed_column(table, index, options.decimal)
-            may_weigh = any(map(is_number, some)) and name != "id" and not is_wave(name)
-            if may_weigh and weight is None and options.weight:
+            may_weigh = any(map(is_number, some)) and name != "id"
+            if (
+                may_weigh
+                and not (is_wave(name) and len(some) > 1)
+                and weight is None
+                and options.weight
+            ):
                 unused.append(name)
     if unused:
         are, one = ("is", "it") if len(unused) == 1 else ("are", "one")
