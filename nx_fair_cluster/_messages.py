@@ -15,6 +15,7 @@ from ._text import printable, show
 
 _MENTION = re.compile("\x02([^\x1f]*)\x1f(=?)([^\x1f]*)\x1f([^\x03]*)\x03")
 _NO_VALUE = object()
+_LONGEST_HEADING = 500  # letters that advice gives in full, so that it can be pasted
 
 
 class Argument(NamedTuple):
@@ -28,7 +29,10 @@ class Argument(NamedTuple):
 def arg(name: str, value: Any = _NO_VALUE, *, text: str | None = None) -> str:
     """A mention to put into a message. Python callers read `name`, name=value, or `text`."""
     whole = isinstance(value, dict | list)  # which is there to be pasted
-    shown = "" if value is _NO_VALUE else f"={printable(repr(value)) if whole else show(value)}"
+    shown = ""
+    if value is not _NO_VALUE:
+        limit = _LONGEST_HEADING if isinstance(value, str) else 60
+        shown = f"={printable(repr(value)) if whole else show(value, limit)}"
     if text is None:
         text = f"{name}{shown}" if shown else f"`{name}`"
     return f"\x02{name}\x1f{shown}\x1f{printable(text)}\x03"

@@ -19,9 +19,12 @@ def printable(value: object, limit: int | None = None) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
-def show(value: object) -> str:
-    """A value as it appears in a message."""
-    return printable(repr(value), 60)
+def show(value: object, limit: int = 60) -> str:
+    """A value as it appears in a message. A text that is cut keeps its closing quotation mark."""
+    text = repr(value)
+    if isinstance(value, str) and len(text) > limit:
+        return printable(text, limit - 1) + text[-1]
+    return printable(text, limit)
 
 
 def show_some(values: Collection[object], limit: int = 5, total: int = 0) -> str:

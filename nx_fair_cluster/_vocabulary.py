@@ -98,6 +98,12 @@ WORDS = {
         "fr": r"ensemble|jume[al]|fratrie|\bdoit\b",
         "es": r"\bjunt[oa]s|gemel|melliz|herman[oa]",
     },
+    "unit": {
+        "en": r"\b(hour|week|day|month|minute|period|slot|lesson|room)s?\b",
+        "de": r"stunde|woche|\btage?\b|monat",
+        "fr": r"heure|semaine|\bjours?\b",
+        "es": r"\bhoras?\b|semana|\bdias?\b",
+    },
     "count": {
         "en": r"\b(n|num|number|count|total|how many)\b(?!\W*\d)|degree|score|rating",
         "de": r"anzahl",

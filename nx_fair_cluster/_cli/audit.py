@@ -46,6 +46,11 @@ def run(options: Options) -> str:
 
         save_communities(loaded, labels, report, title, options)
     if options.json:
-        result = {"graph": title, "report": report.to_dict(), "excluded": excluded}
+        result = {
+            "graph": title,
+            "read": loaded.read,
+            "report": report.to_dict(),
+            "excluded": excluded,
+        }
         return json.dumps(result | {"segregation": [test.to_dict() for test in tests]}, indent=2)
-    return "\n\n".join([title, report._message().worded(as_flag), *map(str, tests)])
+    return "\n\n".join([loaded.heading, report._message().worded(as_flag), *map(str, tests)])

@@ -34,5 +34,7 @@ def run(options: Options) -> str:
         save_tradeoff(result, loaded.title, options.plot)
     if options.json:
         records = [{key: _plain(own) for key, own in r.items()} for r in result.to_records()]
-        return json.dumps({"graph": loaded.title, "records": records}, indent=2)
-    return f"{loaded.title}\n\n{result}"
+        return json.dumps(
+            {"graph": loaded.title, "read": loaded.read, "records": records}, indent=2
+        )
+    return f"{loaded.heading}\n\n{result}"

@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import Bands, Counts, Network, datasets, read_network
 from .._errors import InputError
+from .._io.account import accounting
 from .._messages import arg
 from .._network.adapter import adapt, attribute_named
 from .._network.derived_groups import name_of
@@ -44,6 +45,11 @@ class Loaded:
     graph: Network
     groups: list[Any]  # as `group_attr` takes them
     title: str  # a line about it
+    read: str  # a line on how its files were read, if it is from files
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}\n{self.read}".strip()
 
     def _named(self, name: str) -> Any:
         """What the groups that a flag means are called, whatever its case."""
@@ -91,11 +97,14 @@ def _default_groups(options: Options) -> list[str]:
 def load(options: Options) -> Loaded:
     check_destination(options, "plot", options.plot, PICTURES)
     (given, name), derived = source(options), _derived_groups(options)
-    groups = list(options.group or _default_groups(options))
+    groups, read = list(options.group or _default_groups(options)), ""
     if isinstance(given, str | Path):
-        graph = read_network(
-            given, options.nodes, group_attr=groups, progress=shows_progress(), **options.reading
-        )
+        with accounting() as phrases:
+            progress = shows_progress()
+            graph = read_network(
+                given, options.nodes, group_attr=groups, progress=progress, **options.reading
+            )
+        read = f"Read as {'; '.join(dict.fromkeys(phrases))}."
     else:
         graph = Network(adapt(given).columns())
     view = adapt(graph)
@@ -104,4 +113,4 @@ def load(options: Options) -> Loaded:
             f"The nodes have no attributes, so no groups. Give a table of them as {arg('nodes')}."
         )
     named = [attribute_named(view, group) for group in groups]
-    return Loaded(graph, named + derived, title_of(name, view.columns()))
+    return Loaded(graph, named + derived, title_of(name, view.columns()), read)

@@ -75,6 +75,7 @@ class Outcome:
     def as_json(self, method: str, **more: Any) -> str:
         result = {
             "graph": self.loaded.title,
+            "read": self.loaded.read,
             "method": method,
             "k": len(self.parts),
             "seed": self.options.seed,
@@ -102,7 +103,7 @@ class Outcome:
 
     def as_text(self, heading: str, *more: str) -> str:
         worded = [own._message().worded(as_flag) for own in (self.report, *self.explanations)]
-        first = f"{self.loaded.title}\n{heading}, seed {self.options.seed}"
+        first = f"{self.loaded.heading}\n{heading}, seed {self.options.seed}"
         last = written(self.options.output, self.options.plot)
         return "\n\n".join(
             filter(None, [first, worded[0], *more, self._how_sure(), *worded[1:], last])

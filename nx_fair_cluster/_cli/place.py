@@ -7,13 +7,14 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .. import Placement, ResultWarning, RosterWarning, place, read_roster
+from .. import Placement, ResultWarning, Roster, RosterWarning, place, read_roster
 from .._errors import InputError
 from .._io import files
+from .._io.account import accounting
 from .._io.sources import READABLE
 from .._io.write import ENDINGS
 from .._messages import Message, arg
-from .._text import listed, printable
+from .._text import listed, printable, show_some
 from .destinations import check_destination, outputs, written
 from .inputs import shows_progress, source
 from .options import Options
@@ -66,6 +67,15 @@ def _summary(result: Placement, data: dict[str, Any], options: Options) -> list[
     return ["\n".join(lines), to_check and f"To check:{to_check}"]
 
 
+def _how_it_was_read(roster: Roster, phrases: list[str]) -> str:
+    sheet = roster._sheet
+    friends = [heading for heading, role in sheet.roles.items() if role == "friend"]
+    names = sheet.name_columns or [h for h, role in sheet.roles.items() if role == "id"][:1]
+    choices = f"choices in {show_some(friends)}" if friends else "no choices"
+    own = f"a sheet of people, with names in {show_some(names)} and {choices}"
+    return f"Read as {own if names else '; '.join(dict.fromkeys(phrases))}."
+
+
 def _write(result: Placement, name: str, options: Options) -> None:
     with outputs() as done:
         if options.output:
@@ -81,7 +91,7 @@ def run(options: Options) -> str:
     check_destination(options, "output", options.output, (*ENDINGS, *macros))
     check_destination(options, "report", options.report, ("html", "htm"))
     given, name = source(options)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), accounting(keep_notes=True) as phrases:
         if not options.json:  # the summary says the same
             warnings.simplefilter("ignore", ResultWarning)
             warnings.simplefilter("ignore", RosterWarning)
@@ -107,5 +117,6 @@ def run(options: Options) -> str:
         return json.dumps(data, indent=2)
     classes = f"{len(result):,} classes"
     title = f"{name}: {len(result.labels):,} people in {classes}, seed {options.seed}"
+    title += f"\n{_how_it_was_read(roster, phrases)}" if options.file else ""
     sections = [title, str(result.report), *_summary(result, data, options)]
     return "\n\n".join(filter(None, [*sections, written(options.output, options.report)]))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._messages import arg
-from .._network.groups import folded, is_missing, spelling_key, whole
+from .._network.groups import folded, group_key, is_missing, whole
 from .._network.network import Columns, as_list
 from .._text import counted, show, show_some
 from .._vocabulary import NOT_GROUPS, UNKNOWN_SPELLINGS, YES
@@ -30,14 +30,15 @@ class GroupOptions:
 
     def unknown(self, column: str) -> frozenset[str]:
         """The values that are missing in a column. A group's code for unknown is data elsewhere."""
+        usual = frozenset(map(_key, UNKNOWN_SPELLINGS))
         if self.missing_values is None:
-            return UNKNOWN_SPELLINGS
+            return usual
         given = frozenset(map(_key, self.missing_values))
-        return given & UNKNOWN_SPELLINGS if self.attributes and not self.names(column) else given
+        return given & usual if self.attributes and not self.names(column) else given
 
 
 def _key(value: Any) -> str:
-    return spelling_key(trimmed(str(whole(value))))
+    return group_key(trimmed(str(whole(value))))
 
 
 def looks_like_groups(name: str, texts: Collection[str], rows: int) -> bool:

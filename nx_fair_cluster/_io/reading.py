@@ -12,6 +12,7 @@ from .._messages import arg
 from .._network.network import Columns
 from .._text import counted
 from . import files, relations
+from .account import account
 from .formats import pajek
 from .formats.known import read_graph_file
 from .group_values import tidy_graph
@@ -127,12 +128,17 @@ def _graph(
     if edges.form in READABLE:
         held = read_graph_file(edges.path, edges.form, edges.content, options)
         tidy_graph(edges.path, held, options.groups)
+        account(edges.path, f"a .{edges.form} graph file")
         return held, "file", _node_table(second, options)
     if entries := _entries(edges, options):
+        account(edges.path, "the entries of a sparse matrix")
         return entries, "entries", _node_table(second, options)
+    from .plausibility import check_upright
     from .sheets.as_graph import sheet_graph
 
     table = None if edges.form in WORKBOOKS else edges.table(options)
+    if table is not None:
+        check_upright(table, options)
     if of_people := sheet_graph(edges, table, second, options):
         return of_people, "roster", None
     return _from_table(edges, table, _node_table(second, options), options)

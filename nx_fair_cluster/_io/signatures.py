@@ -11,6 +11,7 @@ from io import BytesIO
 from pathlib import Path
 
 from . import files
+from .part_names import plain
 
 _HEAD = 4096  # bytes
 _XML = rb"(?:<[?!][^>]*>\s*)*<(?:\w+:)?"
@@ -46,6 +47,27 @@ _FOREIGN = {
         rb"<stata_dta>|[\x6e-\x73][\x01\x02]\x01\0",
         ("dta",),
         "In Stata, save it with: export delimited using x.csv",
+    ),
+    "a GDF file, with sections of nodes and edges": (
+        _TEXT + rb"(?i:nodedef>)",
+        ("gdf",),
+        "Open it in Gephi, and export it as GEXF or GraphML.",
+    ),
+    "a multinet file, with sections of actors and edges": (
+        rb"(?ms).*?^#(?:TYPE|VERSION|LAYERS|ACTORS|VERTICES|ACTOR ATTRIBUTES)[ \t]*\r?$"
+        rb".*?^#(?:LAYERS|ACTORS|VERTICES|EDGES|EDGE ATTRIBUTES)[ \t]*\r?$",
+        ("mpx",),
+        'In R, export it with multinet::write_ml(net, "net.graphml", format = "graphml").',
+    ),
+    "a VNA file, with sections of nodes and ties": (
+        _TEXT + rb"(?i:\*(?:node|tie) (?:data|properties))",
+        ("vna",),
+        "Open it in Gephi, and export it as GEXF or GraphML.",
+    ),
+    "a Trivial Graph Format file, with sections of nodes and edges": (
+        rb"(?!)",
+        ("tgf",),
+        "Open it in yEd or Gephi, and export it as GraphML.",
     ),
     "a UCINET binary data set": (
         rb"(?!)",
@@ -96,7 +118,7 @@ def format_in(path: Path, content: bytes) -> str | None:
     ending, head = files.suffix(path), content[:_HEAD]
     if head.startswith(b"PK\x03\x04"):
         with suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-            names = zipfile.ZipFile(BytesIO(content)).namelist()
+            names = [plain(name).lower() for name in zipfile.ZipFile(BytesIO(content)).namelist()]
             form = next((form for name, form in _ARCHIVES.items() if name in names), "zip")
             same = (
                 form == ending.replace("xlsm", "xlsx")

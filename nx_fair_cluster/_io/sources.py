@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from .._vocabulary import EDGE_FILES, NODE_FILES, OTHER_FILES
 from . import archive, files, signatures
 from .formats.known import FORMATS as GRAPH_FORMATS
 from .options import ReadOptions
+from .part_names import with_linked_names
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -47,7 +49,8 @@ def _format(path: Path, content: bytes, of_nodes: bool) -> str:
     if path.name.startswith("out.") and files.suffix(path) not in FORMATS:
         return "konect"
     if files.suffix(path) not in (*FORMATS, "clu", "vec") and signatures.is_plain_text(content):
-        files.note(path, "its ending is unknown, so it was read as a table of plain text.")
+        if files.suffix(path) not in ("graph", "metis"):
+            files.note(path, "its ending is unknown, so it was read as a table of plain text.")
         return "txt"
     return files.ending(path, FORMATS, f" Rename the file, or pass {arg('format')}.")
 
@@ -88,6 +91,8 @@ class Source:
     ) -> Source:
         form = form or _format(path, content, of_nodes)
         files.check_size(path, len(content), form in _PARSED)
+        if form in ("xlsx", "xlsm"):
+            content = with_linked_names(path, content)
         if of_nodes and form == "dl":
             from .formats import dl
 
@@ -147,10 +152,18 @@ class _Members:
     def like(self, words: re.Pattern[str]) -> list[str]:
         return [name for name in self.forms if words.search(_own_name(name).name)]
 
+    @staticmethod
+    def _called(asked: str, names: Iterable[str]) -> list[str]:
+        files_only = (name for name in names if not name.endswith("/"))
+        return [n for n in files_only if asked in (n, _own_name(n).name, _own_name(n).stem)]
+
     def take(self, option: str, asked: str | None, found: list[str]) -> Source:
         """The file that was `asked` for, or else the only one that was `found`."""
         if asked is not None:
-            found = [n for n in self.forms if asked in (n, _own_name(n).name, _own_name(n).stem)]
+            found = self._called(asked, self.forms) or self._called(asked, self._zipped.namelist())
+        if asked is not None and not found:
+            names = show_some(self._zipped.namelist(), 12)
+            raise files.problem(self._path, f"{arg(option, asked)} is none of its files: {names}.")
         if len(found) != 1:
             raise files.problem(
                 self._path,
@@ -158,7 +171,7 @@ class _Members:
                 f"is unclear which has the {'edges' if option == 'sheet' else 'nodes'}. Pass "
                 f"{arg(option)}.",
             )
-        path, parsed = _own_name(found[0]), self.forms.pop(found[0]) in _PARSED
+        path, parsed = _own_name(found[0]), self.forms.pop(found[0], None) in _PARSED
         files.check_size(path, self._zipped.getinfo(found[0]).file_size, parsed)
         content = files.gunzipped(path, self._zipped.read(found[0]), parsed)
         return Source.of_content(path, content, option == "node_sheet")

@@ -139,6 +139,12 @@ def spelling_key(text: str) -> str:
     return re.sub(r"(?<=[^\W\d])\s*[.,;:!]+$", "", folded(unicodedata.normalize("NFC", text)))
 
 
+def group_key(text: str) -> str:
+    """What spellings of one group share, whatever their hyphens, spaces and width of letters."""
+    key = spelling_key(unicodedata.normalize("NFKC", text))
+    return re.sub(r"(?<=[^\W\d])[\s\-\u2010-\u2013]+(?=[^\W\d])", "", key)
+
+
 def in_order(values: Iterable[Any]) -> list[Any]:
     """Numbers by size, then the rest by their text: an order that every process agrees on."""
     return sorted(values, key=lambda v: (0, v, "") if isinstance(v, Real) else (1, 0, str(v)))
@@ -199,7 +205,7 @@ def _refuse_non_groups(name: Hashable, groups: list[Any], members: int) -> None:
 def warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
     spellings: dict[str, list[Any]] = {}
     for group in groups:
-        spellings.setdefault(spelling_key(str(group)), []).append(group)
+        spellings.setdefault(group_key(str(group)), []).append(group)
     alike = [group for same in spellings.values() if len(same) > 1 for group in same]
     if alike:
         warn(
@@ -207,7 +213,7 @@ def warn_of_spellings(name: Hashable, groups: list[Any]) -> None:
             f"Unicode form: {show_some(alike, 6)}. They count as separate groups; spell them alike "
             "to join them."
         )
-    unknown = [g for key, same in spellings.items() if key in UNKNOWN_SPELLINGS for g in same]
+    unknown = [group for group in groups if spelling_key(str(group)) in UNKNOWN_SPELLINGS]
     unknown += [g for g in groups if isinstance(g, tuple) and any(map(is_missing, g))]
     if unknown:
         warn(

@@ -248,6 +248,11 @@ def _without_missing(network: Selection, missing: str) -> Selection:
 
 
 def _largest_component(network: Selection, refuses_isolated: bool) -> Selection:
+    if len(network.nodes) > 1 and not network.adjacency.nnz:
+        raise InputError(
+            "The graph has no edges, so there is nothing to cluster it by. Check that the edges "
+            "were read."
+        )
     labels = matrices.largest_first(matrices.components(network.adjacency))
     sizes, total = np.bincount(labels), len(network.nodes) + len(network.excluded)
     if (

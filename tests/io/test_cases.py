@@ -13,15 +13,21 @@ pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarn
 CASES = {
     listing.parent / name: expected
     for listing in sorted(Path(__file__).parents[1].glob("cases/*/expected.json"))
-    if listing.parent.name in ("graphs", "tables", "ends_and_ids", "surveys")
+    if listing.parent.name in ("graphs", "tables", "ends_and_ids", "surveys", "doubtful")
     for name, expected in json.loads(listing.read_text("utf-8")).items()
 }
+REFUSED = ("form_as_edges.csv", "edge_index.csv")  # of those that may be read or refused
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)
 def test_case(path):
     expected = CASES[path]
-    options = {name: path.parent / value for name, value in expected.get("options", {}).items()}
+    options = dict(expected.get("options", {}))
+    options |= {"nodes": path.parent / options["nodes"]} if "nodes" in options else {}
+    if path.name in REFUSED:
+        with pytest.raises(FairClusterError, match="(?i)" + "".join(expected["or_error"])):
+            read_graph(path, **options)
+        return
     if "error" in expected:
         with pytest.raises(FairClusterError) as caught:
             read_graph(path, **options)
@@ -33,16 +39,17 @@ def test_case(path):
         G = read_graph(path, **options, **expected.get("then", {}))
     said = " ".join(str(note.message) for note in notes)
     assert all(word in said for word in expected.get("note", []))
-    if isinstance(expected["nodes"], int):
-        assert (len(G), G.size()) == (expected["nodes"], expected["edges"])
+    nodes = expected["nodes"]
+    assert len(G) == nodes if isinstance(nodes, int) else sorted(map(str, G)) == sorted(nodes)
+    if isinstance(expected["edges"], int):
+        assert (G.to_undirected() if "arcs" in expected else G).size() == expected["edges"]
     else:
-        assert sorted(map(str, G)) == sorted(expected["nodes"])
         found = {frozenset(map(str, e[:2])): e[2] for e in G.edges(data="weight", default=1)}
         assert found == {frozenset(e[:2]): [*e, 1][2] for e in expected["edges"]}
     if "arcs" in expected:
         assert G.is_directed() and sorted(map(list, G.edges())) == sorted(expected["arcs"])
     for node, values in expected.get("attributes", {}).items():
-        assert values.items() <= G.nodes[node].items()
+        assert values.items() <= {str(own): data for own, data in G.nodes.items()}[node].items()
     if "survives" in expected:
         write_graph(G, path.name)
         assert all(text in Path(path.name).read_text("utf-8") for text in expected["survives"])

@@ -349,9 +349,11 @@ def test_a_sheet_on_its_side_is_refused(kept):
         nfc.read_roster(saved(rows))
 
 
-def test_a_form_with_a_question_for_each_person_is_doubted_and_the_advice_works():
+def test_a_form_with_a_question_for_each_person_is_read_if_it_asks_for_friends():
     ticks = [[n, g, *("Yes" * (name in own) for name in NAMES)] for n, g, *own in body()]
     asked = [f"Who would you like to be with? [{name}]" for name in NAMES]
+    assert choices_of(placed(saved([[*HEADER[:2], *asked], *ticks]))) == CHOICES
+    asked = [f"Who is taller than you? [{name}]" for name in NAMES]
     assert "8 headings name a person" in doubts_of(placed(saved([[*HEADER[:2], *asked], *ticks])))
     assert choices_of(placed(saved([[*HEADER[:2], *NAMES], *ticks]))) == CHOICES
 

@@ -1,4 +1,4 @@
-"""Each sheet in tests/cases/rosters and accounted gives what its expected.json says."""
+"""Each sheet in tests/cases/rosters, accounted and doubtful_sheets gives what its expected.json says."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,10 @@ import pytest
 
 from nx_fair_cluster._cli.main import main
 
-FOLDERS = [Path(__file__).parents[1] / "cases" / name for name in ("rosters", "accounted")]
+FOLDERS = [
+    Path(__file__).parents[1] / "cases" / name
+    for name in ("rosters", "accounted", "doubtful_sheets")
+]
 CASES = {
     folder / name: expected
     for folder in FOLDERS
@@ -47,6 +50,7 @@ def test_case(path, capsys):
     result = json.loads(out)
     labels, doubts = result["labels"], " ".join(result["to_check"]).casefold()
     assert (len(labels), result["choices"]) == (expected["people"], expected["choices"])
+    assert set(expected.get("names", [])) <= {own["name"] for own in result["people"].values()}
     assert all(labels[a] != labels[b] for a, b in expected.get("apart", []))
     assert 2 * sum(labels[person] for person in expected.get("even", [])) == len(
         expected.get("even", [])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ _WHOLE = re.compile(r"[+-]?[0-9]{1,400}")
 _REAL = re.compile(
     r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?|inf(?:inity)?|nan)", re.I
 )
+_HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f]++(?:\.[0-9a-f]*+)?p[+-]?[0-9]++", re.I)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _WHOLE_TYPES = ("int", "integer", "long", "short", "byte", "biginteger")
 _REAL_TYPES = ("float", "double", "real", "bigdecimal")
@@ -34,7 +36,10 @@ def number(text: str) -> float | None:
 
 
 def real(text: str) -> float | None:
-    """The float that a text spells, or None."""
+    """The float that a text spells, or None. graph-tool writes them in hexadecimal."""
+    if _HEXADECIMAL.fullmatch(text.strip()):
+        with suppress(OverflowError):
+            return float.fromhex(text)
     return float(text) if _REAL.fullmatch(text.strip()) else None
 
 

@@ -76,8 +76,8 @@ def _hashable(node: Any) -> Hashable:
     return tuple(_hashable(part) for part in node) if isinstance(node, list) else node
 
 
-def _unwrapped(record: _Record, wrapped: bool) -> _Record:
-    for name in _WRAPPERS * wrapped:
+def _unwrapped(record: _Record, wrappers: tuple[str, ...]) -> _Record:
+    for name in wrappers:
         if isinstance(record.get(name), dict):
             record |= record.pop(name)
     return record
@@ -137,7 +137,7 @@ def _describe(graph: Builder, stored: Any) -> str:
     return key
 
 
-def _add_nodes(graph: Builder, stored: Any, wrapped: bool) -> str | None:
+def _add_nodes(graph: Builder, stored: Any, wrappers: tuple[str, ...]) -> str | None:
     """Add the nodes, and give the key of their ids."""
     nodes = _records(graph, "nodes", stored)
     id_key = next((name for name in ("id", "key") if any(name in node for node in nodes)), None)
@@ -145,7 +145,7 @@ def _add_nodes(graph: Builder, stored: Any, wrapped: bool) -> str | None:
         own = _hashable(node.pop(id_key, place)) if id_key else place
         if own is None:
             raise graph.fault(f"node {place + 1} of the list has no id.")
-        graph.node(own, _unwrapped(node, wrapped))
+        graph.node(own, _unwrapped(node, wrappers))
     return id_key
 
 
@@ -175,8 +175,13 @@ def read(graph: Builder, content: bytes) -> Columns:
     if wrapped and "nodes" not in stored and isinstance(stored.get("graph"), dict):
         stored = {"directed": True} | stored["graph"]  # JSON Graph
     key = _describe(graph, stored)
-    id_key = _add_nodes(graph, stored["nodes"], wrapped)
+    # In a file that networkx wrote, which has a "graph", "data" is an attribute like any other.
+    wrappers = _WRAPPERS * wrapped + ("data",) * (wrapped or "graph" not in stored)
+    id_key = _add_nodes(graph, stored["nodes"], wrappers)
     edges = _edge_records(graph, key, stored[key])
+    nested = (edge["data"] for edge in edges if isinstance(edge.get("data"), dict))
+    if "data" not in wrappers and any("weight" in own for own in nested):
+        note(graph.path, 'the weights inside "data" were not used. Move them beside "source".')
     pairs = [_pop_ends(graph, edge, place) for place, edge in enumerate(edges, 1)]
     index = _resolver(graph, [end for pair in pairs for end in pair], id_key is not None)
     for (u, v), edge in zip(pairs, edges, strict=True):
@@ -188,7 +193,9 @@ def read(graph: Builder, content: bytes) -> Columns:
             )
         relation = edge.get("label", edge.get("type")) if key.startswith("rel") else None
         if key != "adjacency" or directed or index[u] <= index[v]:
-            graph.edge(index[u], index[v], _unwrapped(edge, wrapped), directed, str(relation or ""))
+            graph.edge(
+                index[u], index[v], _unwrapped(edge, wrappers), directed, str(relation or "")
+            )
     return graph.finish()
 
 

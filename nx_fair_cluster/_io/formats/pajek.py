@@ -63,6 +63,7 @@ def _character(entity: re.Match[str]) -> str:
 
 def _objects(path: Path, text: str, first: str) -> list[_Object]:
     objects: list[_Object] = []
+    in_description = False
     for line, content in enumerate(text.split("\n"), 1):
         start = content.lstrip()[:1]
         if start in ("", "%", "#") or content.lstrip().startswith("/*"):
@@ -71,6 +72,10 @@ def _objects(path: Path, text: str, first: str) -> list[_Object]:
             _ENTITY.sub(_character, quoted or bare) for quoted, bare in _TOKEN.findall(content)
         ]
         word = tokens[0][1:].lower() if start == "*" else None
+        in_description = word == "description" or (in_description and word is None)
+        if in_description:
+            continue
+        word = "edges" if word == "links" else word
         if word in _OBJECTS:
             name = re.sub(r"\.(net|clu|vec)$| *[\[(][^()\[\]]*[\])]$", "", " ".join(tokens[1:]))
             objects.append(_Object(word, re.sub(r"\.(net|clu|vec)$", "", name)))
@@ -254,10 +259,31 @@ def read(graph: Builder, content: bytes) -> Columns:
     return held
 
 
+def _modules(path: Path, rows: list[list[str]], ids: list[Any]) -> list[float | None]:
+    """Each node's value, from lines of a node and its module, as Infomap writes them."""
+    given = {node: number(module) for node, module, *_ in rows}
+    if len(given) < len(rows):
+        raise problem(path, "a node is listed twice, but it can only have one module.")
+    names, numbers = list(map(str, ids)), [str(place + 1) for place in range(len(ids))]
+    # Where the vertices have labels that are no numbers, the file means their numbers.
+    keys = names if given.keys() & set(names) else numbers
+    if strangers := given.keys() - set(keys):
+        raise problem(path, f"the graph has no node {show_some(sorted(strangers), 3)}.")
+    if len(given) < len(ids):
+        note(path, f"it has no line for {len(ids) - len(given):,} of the nodes.")
+    return list(map(given.get, keys))
+
+
 def add_column(path: Path, content: bytes, held: Columns, options: ReadOptions) -> None:
     """Add a .clu or .vec file's values, in the order of the nodes, under the file's name."""
     text = as_utf8(path, content, encoding_of(path, content, options.encoding)).decode()
-    values = [value for part in _objects(path, text, "vector") for value in _numbers(path, part)]
+    parts = _objects(path, text, "vector")
+    name = (options.node_columns or [Path(path.name.removesuffix(".gz")).stem])[-1]
+    values = [value for part in parts for value in _numbers(path, part)]
+    rows = [tokens for part in parts for _, lines in part.sections for _, tokens in lines]
+    if len(values) != len(held.ids) and rows and min(map(len, rows)) > 1:
+        held.of_nodes[name] = _modules(path, rows, held.ids)
+        return
     if len(values) != len(held.ids):
         raise problem(
             path, f"it has {len(values):,} values, but the graph has {len(held.ids):,} nodes."
@@ -265,7 +291,7 @@ def add_column(path: Path, content: bytes, held: Columns, options: ReadOptions) 
     numbers = [str(place + 1) for place in range(len(values))]
     if set(map(str, held.ids)) == set(numbers):  # then value i is that of the node named i
         values = [values[int(node) - 1] for node in held.ids]
-    held.of_nodes[(options.node_columns or [Path(path.name.removesuffix(".gz")).stem])[-1]] = values
+    held.of_nodes[name] = values
 
 
 def _entity(character: re.Match[str]) -> str:

@@ -13,6 +13,7 @@ from ..._network.groups import folded
 from ..._network.network import Columns
 from ..._text import show_some
 from .. import relations
+from ..account import account
 from ..files import note
 from ..options import ReadOptions
 from ..sources import WORKBOOKS, Source
@@ -44,7 +45,8 @@ def _table(path: Path, sheet: Sheet, headings: list[str], like: Table) -> Table:
 def _give_notes(path: Path, sheet: Sheet) -> None:
     choices = [heading for heading, role in sheet.roles.items() if role == "friend"]
     said = f"choices in {show_some(choices, 8)}" if choices else "no choices"
-    note(path, f"read as a roster of {len(sheet.names):,} people, with {said}.")
+    shape = f"a roster of {len(sheet.names):,} people, with {said}"
+    account(path, f"{shape} and names in {show_some(sheet.name_columns)}", f"read as {shape}.")
     for doubt in sheet.doubts:
         named = {part.name for part in Message(doubt).parts if not isinstance(part, str)}
         if named & _OF_ROSTERS:

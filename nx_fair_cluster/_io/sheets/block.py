@@ -11,8 +11,13 @@ from ..._errors import InputError
 from ..._messages import arg
 from ..._network.groups import folded
 from ..._text import printable, show, show_some
+from ..._vocabulary import means
 from ..files import problem
 from ..tables.cells import name_key
+
+
+def is_tick(cell: str) -> bool:
+    return bool(cell) and not means("no", cell)
 
 
 @dataclass(eq=False)
@@ -24,6 +29,7 @@ class Column:
     aliases: tuple[str, ...] = ()  # other texts that find it
     beside: bool = False  # it has no heading, and a blank column parts it from the table
     second: Column | None = None  # has the rest of the name of another person that begins here
+    ticks: str = ""  # in a grid of ticks, the person whom a tick in this column chooses
 
 
 @dataclass(eq=False)
@@ -46,6 +52,8 @@ class Row:
 
     def naming(self, column: Column) -> str:
         """A cell that may name others, with the next cell if a name runs over both."""
+        if column.ticks:
+            return column.ticks if is_tick(self[column]) else ""
         return f"{self[column]} {self[column.second]}".strip() if column.second else self[column]
 
     @property

@@ -41,6 +41,8 @@ def _mentions_others(cells: list[tuple[int, str]], people: Matcher) -> bool:
     repeats = Counter(cell for _, cell in cells)
     for person, cell in cells:
         is_label = repeats[cell] >= SHORTEST_LIST
+        if not any(map(str.isalpha, cell)):  # numbers match ids by chance
+            continue
         if " " not in cell and (is_label or len(cell) < SHORTEST_LIST):
             continue
         found = (
@@ -105,7 +107,9 @@ class Evidence:
         if not self.hits or len(self.hits) < (0.2 if spoken else 0.5) * len(self.typed):
             return False
         if all(map(is_number, self.hits)):
-            return spoken and not self.says("count")
+            return spoken and not (
+                self.says("count") or self.says("unit") and not self.says("friend")
+            )
         is_house = len(set(self.hits)) < SHORTEST_LIST < len(self.hits)
         return spoken or (self.is_varied and not is_house) or any(" " in name for name in self.hits)
 

@@ -20,6 +20,7 @@ from .block import Block, Column, Who
 from .matching import Matcher
 
 _LEAST_DISTINCT = 0.6  # of the rows. Some rows are no people, and some people answer twice
+_OWN_NAMES = 0.9  # the share of different names that it takes to overrule a heading
 _SAMPLE = 400  # rows whose cells are matched with a candidate's names
 _MOST_CANDIDATES = 5  # columns
 _FEWEST_MATCHES = 3
@@ -156,9 +157,19 @@ def _candidates(block: Block) -> list[Who]:
     return [who for who in found if len(set(map(who.name, block.rows))) >= most]
 
 
+def _are_names(block: Block, who: Who) -> bool:
+    """Nobody's own name has digits or is a list, and hardly anybody shares it."""
+    names = list(filter(None, map(who.name, block.rows)))
+    return not _mostly(r"[\d;|]|,.*,", names) and len(set(names)) >= _OWN_NAMES * len(names)
+
+
 def _by_content(block: Block, guess: Who) -> Who:
     """The columns that the other cells' names match, if the guess is matched far less."""
     others = [who for who in _candidates(block) if who.names != guess.names]
+    if guess.first and headings.says_name(guess.first.heading):
+        # Time slots and clubs recur in other cells too. Only what looks like names can win.
+        distinct = len(set(map(guess.name, block.rows))) >= _LEAST_DISTINCT * len(block.rows)
+        others = [] if guess.last and distinct else [w for w in others if _are_names(block, w)]
     if not others or (usual := _matches(block, guess)) >= min(len(block.rows), _SAMPLE) / 2:
         return guess
 

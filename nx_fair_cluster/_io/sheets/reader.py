@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from ..tables.cells import cell_text, is_number, typed
 from ..tables.names import People
 from . import answers, values
 from .block import Block, Column, Row, Who, uncalculated_error
+from .grid import mark_grid
 from .matching import Matcher, name_parts
 from .mentions import Links, around_doubts, join_split_names, links, skipped_doubt
 from .original import Original, Tab
@@ -38,7 +40,10 @@ class _Listed(NamedTuple):
 def _listed(tabs: Tabs, asked: Asked, is_form: bool) -> _Listed:
     block, doubts = tabs.block(asked.options)
     known = {folded(text) for column in block.columns for text in (column.heading, *column.aliases)}
-    name = asked.name if not asked.name or folded(asked.name[0]) in known else None
+    first = asked.name[0] if asked.name else ""
+    # A number counts the columns of the list, and a heading may be of the list or of the form.
+    is_here = folded(first) in known or not is_form and bool(re.fullmatch(r"[\d, ]+", first))
+    name = asked.name if is_here or folded(first.partition(",")[0]) in known else None
     node_id = None if is_form or asked.options.node_id is None else str(asked.options.node_id)
     who = who_of(block, name, node_id)
     rows, unsure = people_rows(block, who, is_form)
@@ -216,7 +221,9 @@ def _roles(
     """Every column's role, given those of the columns that say who a row is."""
     block.find("name", asked.name or [])  # it must be a column of the list or of the form
     roles = roles | {c: "time" for c in block.columns if timed and mentions("time", c.heading)}
-    join_split_names(block, [column for column in block.columns if column not in roles], people)
+    mark_grid(block, [column for column in block.columns if column not in roles], people)
+    plain = [column for column in block.columns if column not in roles and not column.ticks]
+    join_split_names(block, plain, people)
     roles |= _rule_roles(block, asked)
     choices = asked.options.choices
     named = None if choices is None else block.find("choices", choices)

@@ -11,7 +11,7 @@ from ..tables.appearance import Appearance
 from ..tables.cells import is_number, name_key
 from ..tables.edge_header import named_ends
 from ..tables.names import name_code
-from ..tables.shapes import matrix_layout, neighbours
+from ..tables.shapes import matrix_layout, metis, neighbours
 from ..tables.table import PREAMBLE, SAMPLE, Table
 from .block import Block, Column, Who
 from .blocks import block_of, header_row
@@ -130,6 +130,8 @@ def lists_people(table: Table, options: ReadOptions, *, expected: bool, has_node
     """
     if options.shape == "roster" or options.choices is not None or not len(table):
         return bool(len(table)) or expected
+    if metis.fits(table):
+        return False
     header = header_of(table, options)
     if not (expected or _is_worth_a_look(table, header)) or _is_matrix(table, header, options):
         return False

@@ -11,6 +11,7 @@ from ..tables.cells import is_number
 from ..tables.headings import Sense
 from .block import Block, Column
 from .evidence import SHORTEST_LIST, Evidence
+from .grid import chosen_grid
 from .matching import Matcher
 
 _ANY_TIE = f"(to use it, pass it as {arg('choices')}, {arg('apart')} or {arg('together')})"
@@ -148,7 +149,7 @@ def _doubt(evidence: Evidence, by_id: bool) -> str | None:
 
 def _of_unused(unused: list[Evidence], people: Matcher) -> list[str]:
     by_id = all(map(is_number, people.names))
-    doubts = [doubt for evidence in unused if (doubt := _doubt(evidence, by_id))]
+    doubts = [doubt for e in unused if not e.column.ticks and (doubt := _doubt(e, by_id))]
     named = [e.column.heading for e in unused if people.mentioned(e.column.heading)]
     if len(named) >= SHORTEST_LIST:
         doubts.append(
@@ -175,8 +176,10 @@ def friend_columns(
     seconds = {column.second for column in block.columns}
     found = [Evidence.of(block, c, people) for c in [*free, *(asked or ())] if c not in seconds]
     if asked is None:
-        chosen, doubts = _guessed(block, found)
-        chosen = _with_the_rest(chosen or numbered_choices(found) * is_roster, found)
+        plain, grid = [own for own in found if not own.column.ticks], chosen_grid(free)
+        chosen, doubts = _guessed(block, plain)
+        chosen = _with_the_rest(chosen or numbered_choices(plain) * is_roster, plain)
+        chosen += [own for own in found if own.column in grid]
     else:
         chosen = [own for own in found if own.column in asked]
         doubts = _as_asked(block, chosen)

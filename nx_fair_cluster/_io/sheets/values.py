@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ..._messages import arg
-from ..._network.groups import folded, spelling_key
+from ..._network.groups import folded, group_key, spelling_key
 from ..._text import listed, show, show_some
 from ..._vocabulary import UNKNOWN_SPELLINGS, means, mentions, unaccented
 from ..tables import headings
@@ -78,7 +78,7 @@ def _spellings(
     """The texts of each group, and doubts about them."""
     groups: dict[str, list[str]] = {}
     for text in known:
-        groups.setdefault(meanings.get(text) or spelling_key(text), []).append(text)
+        groups.setdefault(meanings.get(text) or group_key(text), []).append(text)
     doubts = []
     # One word in two Unicode forms looks the same, so there is nothing to check.
     visible = (

@@ -11,11 +11,13 @@ from ..._errors import InputError
 from ..._messages import arg
 from ..._text import show, show_some
 from ..._vocabulary import ID_NAMES, WEIGHT_NAMES
-from ..files import note
+from ..account import account
 from ..options import ReadOptions
+from ..plausibility import check_ends
 from .cells import is_number, name_key
 from .dictionary import Dictionary
 from .edge_header import named_ends
+from .headings import says_name
 from .ids import whole_numbers
 from .profiles import FEW_ROWS, Profile
 from .table import Table
@@ -118,8 +120,8 @@ class Ends:
             raise table.fault(
                 f"one end of the edges is missing. Pass {arg('source')} and {arg('target')}."
             )
-        if not named and options.source is None:
-            self._account()
+        guess = self._check_guess() if not named and options.source is None else ""
+        account(table.path, f"a table with the ends in {self.shown}", guess)
 
     @property
     def pair(self) -> tuple[int, int]:
@@ -163,18 +165,22 @@ class Ends:
             return [max(others, key=lambda c: max(c.jaccard(known[0]), _SHARED / 2)).index] * 2
         return [column.index for column in self._narrowed(columns, people)[:2]]
 
-    def _account(self) -> None:
-        """Say which columns were taken, unless there was no other way."""
-        table, names, options = self._table, self._names, self._options
+    @property
+    def shown(self) -> str:
+        """The two columns, as a message names them."""
+        if not self._table.header:
+            return f"columns {self.source + 1} and {self.target + 1}"
+        return f"{show(self._names[self.source])} and {show(self._names[self.target])}"
+
+    def _check_guess(self) -> str:
+        """Refuse ends that are unlikely. Gives a note, unless there was no other way to read it."""
+        table, names = self._table, self._names
+        check_ends(table, self.pair)
+        either = f"{arg('source')} and {arg('target')}"
         if not table.header:
-            if self.pair != (0, 1):
-                note(
-                    table.path,
-                    f"columns {self.source + 1} and {self.target + 1} were taken for the edges' "
-                    f"ends. If that is wrong, pass {arg('source')} and {arg('target')}.",
-                )
-            return
-        is_id = options.shape is None and name_key(names[self.source]) in ID_NAMES
+            guess = f"{self.shown} were taken for the edges' ends. If that is wrong, pass {either}."
+            return guess if self.pair != (0, 1) else ""
+        is_id = self._options.shape is None and name_key(names[self.source]) in ID_NAMES
         if (
             is_id
             and not table.holds(table.column(self.source))[table.column(self.target)].any()
@@ -182,16 +188,19 @@ class Ends:
         ):
             raise table.fault(
                 f"this looks like a node table: pass it as {arg('nodes')}, beside the edges. If it "
-                f"does list edges, pass {arg('source')} and {arg('target')}."
+                f"does list edges, pass {either}."
             )
-        if table.origin.typed is None or len(names) > 2:
-            note(
-                table.path,
-                "the first row was taken for a header, with the edges' ends in "
-                f"{show(names[self.source])} "
-                f"and {show(names[self.target])}. If that is wrong, pass {arg('header')}, or "
-                f"{arg('source')} and {arg('target')}.",
+        is_frame = table.origin.typed is not None
+        is_plain = is_frame or all(map(says_name, (names[end] for end in self.pair)))
+        if is_plain:
+            guess = (
+                f"the edges' ends were taken from {self.shown}. If that is wrong, pass {either}."
             )
+            return guess if len(names) > 2 else ""
+        return (
+            f"the first row was taken for a header, with the edges' ends in {self.shown}. If that "
+            f"is wrong, pass {arg('header')}, or {either}."
+        )
 
     def may_weigh(self, index: int) -> bool:
         """Whether a column that has no name may be the weight."""

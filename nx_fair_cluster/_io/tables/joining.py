@@ -8,10 +8,12 @@ import polars as pl
 from ..._core.types import Array
 from ..._messages import arg
 from ..._network.network import Columns, as_list
-from ..._text import counted, show, show_some
+from ..._text import counted, printable, show, show_some
 from ..._vocabulary import ID_NAMES, UNKNOWN_SPELLINGS
+from ..account import account
 from ..files import note
 from ..options import ReadOptions
+from ..plausibility import check_join
 from .cells import is_number, name_key
 from .dictionary import Dictionary
 from .ids import Positions, as_texts, whole_numbers
@@ -58,29 +60,40 @@ def _named_ids(names: list[str]) -> list[int]:
     return ([0] if names[0] == "# index" else []) + [keys.index(n) for n in ID_NAMES if n in keys]
 
 
-def _id_column(table: Table, node_of: Array, nodes: int, numbered: bool) -> int | None:
-    """The column that matches the nodes. One whose values repeat is never that."""
+def _says_id(names: list[str], index: int) -> bool:
+    return index in _named_ids(names) or name_key(names[index]).endswith("id")
+
+
+def _id_column(table: Table, node_of: Array, nodes: int, numbered: bool) -> tuple[int | None, bool]:
+    """The column that matches the nodes, and whether it has a rival. Its values do not repeat."""
     names = table.names()
     named, matches = _named_ids(names), []
-    for index, name in enumerate(names):
+    for index in range(len(names)):
         distinct = table.distinct(codes := table.column(index))
         found = int((node_of[distinct] >= 0).sum())
         whole = found >= _NEARLY_ALL * nodes
         once = len(distinct) >= _NEARLY_ALL * np.count_nonzero(codes)
-        said = index in named or name_key(name).endswith("id")
+        said = _says_id(names, index)
         # Ages and row numbers match some numbered nodes by chance.
         matches.append(found if said or (found == nodes if numbered else whole or once) else 0)
     usual = [*named, 0]
     best = max(range(len(names)), key=lambda index: (matches[index], index in usual))
     if nodes and not matches[best]:
-        return None
+        return None, False
     chosen = next((index for index in usual if 2 * matches[index] >= matches[best]), best)
-    if chosen != usual[0] or matches[chosen] < matches[best]:
-        note(
-            table.path,
-            f"the ids were taken from {show(names[chosen])}; if not, pass {arg('node_id')}.",
-        )
-    return chosen
+    return chosen, chosen != usual[0] or matches[chosen] < matches[best]
+
+
+def _account_for(table: Table, key: int, matched: int, nodes: int, is_guess: bool) -> None:
+    """Say which column was joined on."""
+    name = show(table.names()[key])
+    guess = f"the ids were taken from {name}; if not, pass {arg('node_id')}."
+    account(
+        table.path,
+        f"{printable(table.path.name)} is joined on {name}, which matches {matched:,} of "
+        f"{counted(nodes, 'node')}",
+        guess if is_guess else "",
+    )
 
 
 def _own_ids(table: Table, key: int | None) -> int | None:
@@ -203,10 +216,11 @@ def join(
     """
     names = table.names()
     node_of, ranks = _nodes_of(table.texts, ids), _ranks(ids) if len(ids) == len(table) else None
+    key: int | None
     if options.node_id is not None:
-        key: int | None = table.find(names, "node_id", options.node_id)
+        key, is_guess = table.find(names, "node_id", options.node_id), False
     else:
-        key = _id_column(table, node_of, len(ids), ranks is not None)
+        key, is_guess = _id_column(table, node_of, len(ids), ranks is not None)
     matched = 0 if key is None else int((node_of[table.distinct(table.column(key))] >= 0).sum())
     if ranks is not None and matched < len(ids):
         if key is None or isinstance(held.ids, Positions) and table.is_key(key):
@@ -224,6 +238,9 @@ def join(
         _refuse_guess(held, table, key)
     _check_key(table, key, ids, matched)
     assert key is not None
+    if options.node_id is None and not _says_id(names, key):
+        check_join(table, key, node_of, ids)
+    _account_for(table, key, matched, len(ids), is_guess)
     if isinstance(held.ids, Positions):
         _note_order(table, key, node_of[table.column(key)])
     if len(table) and node_of[table.column(key)[-1]] < 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -26,6 +27,8 @@ from .numbers import typed
 from .table import SAMPLE, Table
 
 _MOST_SPELLINGS = 10_000  # in a column of groups
+_ORANGE_TYPES = ("continuous", "discrete", "string", "text", "time", "c", "d", "s", "t")
+_ORANGE_ROLES = r"(?:(?:class|meta|weight|ignore|[cmwi]|\S+=\S+)(?: |$))*"
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,21 @@ class NodeRows:
 
     table: Table
     nodes: Array  # for each row, the index of its node, or -1
+
+
+def _without_types(table: Table) -> Table:
+    """Orange writes each column's type in the second row, and its role in the third."""
+    if len(table) < 3 or table.origin.typed is not None:
+        return table
+    _, types, roles = table.rows(0, 3)
+    has_types = any(cell in _ORANGE_TYPES for cell in types)
+    if not has_types or not all(cell in ("", *_ORANGE_TYPES) or " " in cell for cell in types):
+        return table
+    has_roles = all(re.fullmatch(_ORANGE_ROLES, cell) for cell in roles)
+    is_blank = table.lines[2] > table.lines[1] + 1  # a row without any role has no cells
+    if not (has_roles or is_blank):
+        return table
+    return table.only(np.delete(np.arange(len(table)), [1] if is_blank else [1, 2]))
 
 
 def _with_header(table: Table, ids: pl.Series, options: ReadOptions) -> Table:
@@ -133,7 +151,7 @@ def add_node_table(held: Columns, table: Table, options: ReadOptions) -> NodeRow
     if not len(table):
         raise table.fault("there are no rows in it.")
     ids = as_texts(held.ids)
-    table = _with_header(table.skipping(table.title_rows()), ids, options)
+    table = _with_header(_without_types(table.skipping(table.title_rows())), ids, options)
     table, nodes, key = join(held, ids, table.with_row_names(), options)
     sheet = NodeRows(table, nodes)
     unnamed = [i for i, name in enumerate(table.header or ()) if name == ROW_NUMBERS]

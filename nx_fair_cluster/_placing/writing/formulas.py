@@ -1,6 +1,7 @@
 """Making a spreadsheet calculate again what depends on some cells.
 
-Excel heeds a flag for that. LibreOffice calculates only the formulas that have no stored result.
+Excel heeds a flag for that. LibreOffice calculates only the formulas that have no stored result,
+and those that are volatile, such as INDIRECT and OFFSET, whose stored results can therefore stay.
 """
 
 from __future__ import annotations
@@ -23,8 +24,6 @@ _REFERENCE = re.compile(
     r"(\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+)(?![\w(])"
 )
 _STRUCTURED = re.compile(r"([\w.]*)(\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*\])")
-_UNTRACEABLE = re.compile(r"\b(INDIRECT|OFFSET)\(")
-_ANYWHERE = "INDIRECT("
 
 
 class _Table(NamedTuple):
@@ -59,7 +58,7 @@ def _precedents(
     formula: str, title: str, line: int, tables: dict[str, _Table]
 ) -> list[tuple[str, Area]] | None:
     """The ranges that a formula reads, each with its sheet; None if they cannot be told."""
-    if _UNTRACEABLE.search(formula):
+    if not formula:
         return None
     formula, found = re.sub(r'"[^"]*"', "", formula), []
     for name, inside in _STRUCTURED.findall(formula):
@@ -96,7 +95,7 @@ def recalculate(package: Package, changed: Changed) -> None:
     tables, waiting = _tables(package), []
     for title in titles:
         for column, line, formula, text in spelled_out(package.read(package.sheets[title])):
-            text = re.sub(r"(?<![\[\w.])[\w.]+", lambda m: names.get(m[0], m[0]), text or _ANYWHERE)
+            text = re.sub(r"(?<![\[\w.])[\w.]+", lambda m: names.get(m[0], m[0]), text or "")
             waiting.append((title, column, line, _precedents(text, title, line, tables), formula))
     changed = defaultdict(dict, changed)
     while stale := [own for own in waiting if _reads(own[3], changed)]:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from itertools import count
 from typing import Any
+from xml.dom import minidom
 
 from openpyxl.utils import get_column_letter
 
@@ -73,6 +74,23 @@ def _add_sheet(package: Package, name: str, stem: str) -> str:
     return part
 
 
+def _has_notes(package: Package, part: str) -> bool:
+    return any("comment" in link.getAttribute("Type").lower() for link, _ in package.links(part))
+
+
+def _replace_cells(sheet: Any, content: bytes) -> None:
+    """Give a sheet the cells and widths of another, and keep the rest, such as its page set-up."""
+    other, (cells,) = minidom.parseString(content), elements(sheet, "sheetData")
+    for stale in (*elements(sheet, "cols"), *elements(sheet, "dimension")):
+        sheet.removeChild(stale)
+    for name in ("cols", "sheetData"):
+        own = sheet.ownerDocument.importNode(elements(other, name)[0], True)
+        if sheet.prefix:
+            own.setAttribute("xmlns", sheet.namespaceURI)
+        sheet.insertBefore(own, cells)
+    sheet.removeChild(cells)
+
+
 def add_lists(package: Package, rows: list[list[str]], earlier: dict[str, Values]) -> None:
     """Add the class lists. Of the `earlier` sheets they replace only ours, if nobody changed it."""
     book = package.edit(BOOK)
@@ -87,8 +105,12 @@ def add_lists(package: Package, rows: list[list[str]], earlier: dict[str, Values
         if _checksum(values.values()) in map(text_of, stored)
         or (not stored and re.fullmatch(r"xl/worksheets/lists\d+\.xml", package.sheets[title]))
     ]
-    part = ours[-1] if ours else _add_sheet(package, CLASS_LISTS, "lists")
-    package.put(part, _sheet(book.namespaceURI or "", rows))
+    content = _sheet(book.namespaceURI or "", rows)
+    # A note belongs to the name in its cell, so a sheet with notes is left as it is.
+    if ours and not _has_notes(package, ours[-1]):
+        _replace_cells(package.edit(ours[-1]), content)
+    else:
+        package.put(_add_sheet(package, CLASS_LISTS, "lists"), content)
     own = (
         stored[0]
         if stored

@@ -10,6 +10,7 @@ from ...._messages import arg
 from ...._network.network import Columns
 from ...._text import counted, show_some
 from ...._vocabulary import UNKNOWN_CODES, UNKNOWN_SPELLINGS
+from ...account import account
 from ...files import note
 from ...options import ReadOptions
 from .. import numbers
@@ -98,7 +99,9 @@ def read(found: Matrix, options: ReadOptions, people: pl.Series) -> Columns:
     values = numbers.weights(body, codes, options.decimal, rows, ticked=True)
     held = Columns(found.ids, rows, targets)
     lacking = f" {counted(int(gaps), 'cell')} without an answer count as no tie." if gaps else ""
-    note(body.path, f"read as {found.said}.{lacking}")
+    if lacking:
+        note(body.path, f"read as {found.said}.{lacking}")
+    account(body.path, found.said, "" if lacking else f"read as {found.said}.")
     _note_marks(body, codes)
     if options.weight is not None and not is_binary(values.to_numpy()):
         held.of_edges["weight"] = values

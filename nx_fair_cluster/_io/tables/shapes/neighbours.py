@@ -6,26 +6,13 @@ import numpy as np
 import polars as pl
 
 from ...._network.network import Columns
-from ...files import note
+from ...account import read_as
 from .. import headings
 from ..cells import is_number
 from ..edge_header import named_ends
 from ..ids import nodes_for
 from ..table import Table
-
-
-def _is_metis(table: Table) -> bool:
-    """METIS counts nodes and edges in its first line, and line i lists the neighbours of node i."""
-    counts = table.top[0]
-    if len(counts) != 2 or not all(cell.isdecimal() and len(cell) < 12 for cell in counts):
-        return False
-    n, m = map(int, counts)
-    spanned = table.lines[-1] - table.lines[0]
-    return (
-        (table.width > 2 or table.widths.min() == 1)
-        and table.widths[1:].sum() == 2 * m
-        and n / 2 < spanned <= n
-    )
+from . import metis
 
 
 def _stands_apart(table: Table) -> bool:
@@ -48,7 +35,7 @@ def fits(table: Table) -> bool | None:
         return True
     if len(table) < 2 or table.origin.typed is not None or any(map(named_ends, table.top)):
         return False
-    if _is_metis(table):
+    if metis.fits(table):
         return True
     if table.width < 3 or (table.widths[0] == table.width and _stands_apart(table)):
         return False
@@ -88,17 +75,10 @@ def _closed(table: Table) -> bool:
     )
 
 
-def read(table: Table, header: bool | None, people: pl.Series) -> Columns:
+def read(table: Table, header: bool | None, people: pl.Series, weighted: bool) -> Columns:
     """The graph that joins each row's first cell to the others."""
-    if header is None and _is_metis(table):
-        n, body = int(table.top[0][0]), table.only(slice(1, None))
-        rows, _, codes = body.cells()
-        target = table.texts.cast(pl.Int64, strict=False).fill_null(0).to_numpy()[codes] - 1
-        if len(wrong := np.flatnonzero((target < 0) | (target >= n))):
-            raise body.fault(f"a neighbour is not a number from 1 to {n:,}.", rows[wrong[0]])
-        note(table.path, "read as a METIS graph: line i after the first lists node i's neighbours.")
-        source = body.lines[rows].astype(np.int64) - int(table.lines[0]) - 1
-        return Columns([str(node + 1) for node in range(n)], source, target)
+    if header is None and metis.fits(table):
+        return metis.read(table, weighted)
     if _has_header(table) if header is None else header:
         table = table.headed(0)
     rows, columns, codes = table.cells()
@@ -109,8 +89,5 @@ def read(table: Table, header: bool | None, people: pl.Series) -> Columns:
         table, table.in_order(np.append(heads, codes)), range(table.width), people
     )
     ties = (columns > 0) & (codes > 0)
-    note(
-        table.path,
-        "read as lists of neighbours: each row is a node, then those that it is tied to.",
-    )
+    read_as(table.path, "lists of neighbours: each row is a node, then those that it is tied to")
     return Columns(ids, node_of[heads[rows[ties]]], node_of[codes[ties]])

@@ -14,7 +14,7 @@ from ...options import ReadOptions
 from ..edge_header import with_header
 from ..ends import Ends
 from ..table import Table
-from . import edges, matrix, matrix_layout, neighbours, pairs
+from . import edges, matrix, matrix_layout, metis, neighbours, pairs
 
 
 def _either(table: Table, shape: str, looks: str) -> InputError:
@@ -69,12 +69,12 @@ def read_table(table: Table, options: ReadOptions, people: pl.Series) -> tuple[C
     table, shape = table.respaced(), options.shape
     if shape in ("edges", "pairs") or (not shape and {options.source, options.target} != {None}):
         return _by_rows(table.skipping(table.title_rows()), options, people), "edges"
-    if held := _as_matrix(table, options, people):
+    if not metis.fits(table) and (held := _as_matrix(table, options, people)):
         return held, "matrix"
     lists = neighbours.fits(table) if not shape and not options.header else shape == "neighbours"
     if lists:
         relations.chosen(table.path, [], options.relation)
-        return neighbours.read(table, options.header, people), "neighbours"
+        return neighbours.read(table, options.header, people, bool(options.weight)), "neighbours"
     if shape:
         raise table.fault(f"{arg('shape')} is {shape}, but the table is not laid out as one.")
     if lists is None and options.weight == "weight":
