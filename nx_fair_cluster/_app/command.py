@@ -13,11 +13,11 @@ from .settings import Settings
 def needs_workbook(settings: Settings) -> bool:
     """Whether there are saved rules or answers that only a workbook can hand to the command."""
     if not (saved := settings.saved):
-        return False
+        return bool(settings.kept_answers)
     rules, options = saved.rules, [name for name, _ in saved.options if name != "sheet"]
     about_people = rules.apart or rules.together or rules.pinned or rules.not_in
     return bool(
-        about_people or rules.none_or_two or saved.answers or options or saved.columns["id"]
+        about_people or rules.none_or_two or settings.kept_answers or options or saved.columns["id"]
     )
 
 

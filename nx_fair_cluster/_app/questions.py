@@ -1,4 +1,4 @@
-"""What the page asks about a sheet's columns, and about a file that may be the wrong one."""
+"""What the page asks about a sheet's columns."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from .._io.sheets import values
 from .._io.sheets.sheet import Sheet
 from .._io.tables import headings
 from .._io.tables.cells import cell_text, is_number
+from .._io.tables.headings import Sense
 from .._text import show, show_some
 from .._vocabulary import means, mentions
 from .state import State
-from .steps import stayed
 
 
 class Answer(NamedTuple):
@@ -26,9 +26,21 @@ class Answer(NamedTuple):
 class Question(NamedTuple):
     text: str
     answers: list[Answer]
+    details: tuple[str, ...] = ()
+    is_about_rule: bool = False  # while it is open, no board can be said to meet every rule
 
     def shown(self) -> dict[str, Any]:
-        return {"text": self.text, "answers": [answer._asdict() for answer in self.answers]}
+        return self._asdict() | {"answers": [answer._asdict() for answer in self.answers]}
+
+
+def _of_rule(heading: str, sheet: Sheet) -> tuple[str, dict[str, str]] | None:
+    """The question about an unused column that names pupils under a heading such as "Not with"."""
+    if heading not in sheet.naming or not headings.says_no_choice(heading):
+        return None
+    text = f"{show(heading)} names other pupils, and is not used."
+    labels = {"apart": "Keep them apart", "together": "Keep them together"}
+    role = {Sense.APART: "apart", Sense.TOGETHER: "together"}.get(headings.sense(heading))
+    return text, {role: labels[role]} if role else labels
 
 
 def _of_column(heading: str, cells: list[Any]) -> tuple[str, dict[str, str]] | None:
@@ -57,39 +69,12 @@ def about_columns(state: State) -> Iterator[Question]:
     """A column is asked about until the user gives it a role, or leaves it unused."""
     settings = state.settings
     for heading in settings.headings("unused"):
-        asked = heading not in settings.chosen and not headings.says_id(heading)
-        if asked and (found := _of_column(heading, state.sheet.cells.get(heading, []))):
+        if heading in settings.chosen or headings.says_id(heading):
+            continue
+        of_rule = _of_rule(heading, state.sheet)
+        if found := of_rule or _of_column(heading, state.sheet.cells.get(heading, [])):
             labels = found[1] | {"unused": "Leave it unused"}
             answers = [
                 Answer(text, "role", {"heading": heading, "role": r}) for r, text in labels.items()
             ]
-            yield Question(found[0], answers)
-
-
-def _is_about_people(sheet: Sheet) -> bool:
-    named = any(mentions("name", headings.words(heading)) for heading in sheet.name_columns)
-    return named or bool({"gender", "friend"} & set(sheet.roles.values())) or not sheet.cells
-
-
-def about_file(before: State | None, now: State) -> Question | None:
-    """A file is questioned if it has few of the present pupils, or does not seem to list people."""
-    name, sheet = show(now.settings.people.name), now.sheet
-    use, drop = Answer("Use it", "accept", {}), Answer("Leave it out", "dismiss", {})
-    if before and not before.settings.people.is_sample:
-        both = len(stayed(before.sheet, sheet))
-        if 2 * both < min(len(before.sheet.names), len(sheet.names)):
-            return Question(
-                f"{name} has {both or 'none'} of the {len(before.sheet.names):,} pupils that you "
-                f"are working on. It lists {show_some(sheet.names, 3)}. Is it the right file?",
-                [
-                    drop._replace(label="No, keep my list"),
-                    use._replace(label="Yes, start anew with it"),
-                ],
-            )
-    if _is_about_people(sheet) or len(sheet.cells) == 1:
-        return None
-    return Question(
-        f"{name} has no column of names, genders or friends. Its rows would be "
-        f"{show_some(sheet.names, 3)}. Is it a list of pupils?",
-        [drop, use],
-    )
+            yield Question(found[0], answers, is_about_rule=bool(of_rule))

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from io import BytesIO
 from typing import Any
 
 from .._errors import FairClusterError
 from .._io.options import ReadOptions
-from .._io.sheets.block import headings_like
 from .._io.sheets.sheet import RULE_ROLES, Asked, Sheet
-from .._io.sources import WORKBOOKS, Source
+from .._io.sources import WORKBOOKS
 from .._io.tables.workbook import is_ours
 from .._placing.place import setting_of
 from .._placing.roster import sources
@@ -35,20 +33,14 @@ _SET_ON_THE_PAGE = (
 )
 
 
-def _source(argument: str, upload: Upload) -> Source:
-    stream = BytesIO(upload.content)
-    stream.name = upload.name
-    return Source.of(argument, stream)
-
-
 def tabs_in(upload: Upload) -> list[str]:
-    source = _source("path", upload)
+    source = upload.source()
     tables = source.workbook(ReadOptions()).sheets if source.form in WORKBOOKS else {}
     return [title for title, table in tables.items() if not is_ours(table)]
 
 
 def saved_in(upload: Upload) -> Saved | None:
-    rows = sources.settings_in(_source("path", upload), Asked(ReadOptions()))
+    rows = sources.settings_in(upload.source(), Asked(ReadOptions()))
     return from_rows(rows) if rows else None
 
 
@@ -67,14 +59,14 @@ def _asked(settings: Settings) -> Asked:
             typed if where is None else (where, typed): meant
             for (where, typed), meant in settings.corrections.items()
         },
-        more_cells=saved.answers if saved and not settings.answers else {},
+        more_cells=settings.kept_answers,
     )
 
 
 def read(settings: Settings) -> Sheet:
     if not settings.answers:
-        return sources.of_sources(_source("path", settings.people), None, _asked(settings))
-    form, roll = _source("path", settings.answers), _source("nodes", settings.people)
+        return sources.of_sources(settings.people.source(), None, _asked(settings))
+    form, roll = settings.answers.source(), settings.people.source("nodes")
     return sources.of_sources(form, roll, _asked(settings))
 
 
@@ -103,23 +95,12 @@ def _saved_classes(settings: Settings, saved: Saved, people: int) -> Settings:
     return settings
 
 
-def saved_roles(saved: Saved) -> dict[str, str]:
-    rules = saved.rules
-    columns = {role: own for role, own in saved.columns.items() if role != "id"}
-    columns |= {"even": rules.group_attr, "score": rules.scores}
-    columns |= {"separate": [rules.separate], "start": [rules.start]}
-    return {heading: role for role, own in columns.items() for heading in own if heading}
-
-
-def as_saved(settings: Settings, saved: Saved, sheet: Sheet) -> Settings:
-    """The settings that a workbook remembers. A column that was unused then is unused now."""
-    roles = {
-        next(iter(headings_like(sheet.spellings, heading)), heading): role
-        for heading, role in saved_roles(saved).items()
-    }
+def as_saved(settings: Settings, again: Resumed) -> Settings:
+    """The page's controls as a workbook sets them. A column that was unused then is unused now."""
+    roles, saved = again.roles(), again.saved
     unused = (h for h, role in settings.found.items() if role in ("even", "friend"))
     return replace(
-        _saved_classes(settings, saved, len(sheet.names)),
+        _saved_classes(settings, saved, len(again.sheet.names)),
         chosen=roles | {heading: "unused" for heading in unused if heading not in roles},
         corrections={(own.person, own.typed): own.meant for own in saved.corrections},
         tolerance=saved.rules.tolerance,
@@ -130,7 +111,7 @@ def checked(settings: Settings, sheet: Sheet) -> Setting:
     """The people, the classes and every rule, as `place` would take them."""
     rules, start = settings.rules(), next(iter(settings.headings("start")), None)
     if saved := settings.saved:
-        again = Resumed(sheet, replace(saved, locked=()))
+        again = Resumed(sheet, replace(saved, locked=(), people={}))
         own, sheet = again.rules(), replace(sheet, doubts=sheet.doubts + again.doubts())
         rules = replace(
             own,

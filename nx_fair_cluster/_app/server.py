@@ -6,6 +6,7 @@ import inspect
 import secrets
 import socket
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -13,10 +14,11 @@ import waitress
 from flask import Flask, Response, abort, jsonify, request, send_file, send_from_directory
 
 from .. import FairClusterError
-from . import steps, view
+from . import opening, steps, view
+from .opening import Step
 from .settings import Upload
 from .state import State
-from .wording import Mistake, for_page
+from .wording import CLASSES_BY, Mistake, for_page
 from .work import Work
 
 MOST_BYTES = 20_000_000  # of an upload
@@ -32,20 +34,22 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-# Each step's function, and its name as Undo shows it, in which its arguments may stand.
-_STEPS: dict[str, tuple[Callable[..., State], str]] = {
-    "no-answers": (lambda state: steps.answers(state, None), "removing the answers"),
-    "tab": (lambda s, tab: steps.corrected_list(s, s.settings.people, tab), "the choice of a tab"),
-    "no-friends": (steps.no_friends, "going on without friends"),
-    "role": (steps.role, "the role of “{heading}”"),
-    "correct": (steps.correct, "the correction of “{name}”"),
-    "uncorrect": (steps.uncorrect, "taking back the correction of “{name}”"),
-    "classes": (steps.classes, "the change of the classes"),
-    "move": (steps.move, "the move of {person}"),
-    "lock": (steps.lock, "the change of a lock"),
+# Each step's function, its name as Undo shows it, and the kinds of loss that are its purpose. The
+# step's arguments may stand in those.
+_OF_NAMES = ("corrections", "choices", "rules")
+_STEPS: dict[str, tuple[Callable[..., State], str, tuple[str, ...]]] = {
+    "no-answers": (lambda state: steps.answers(state, None), "removing the answers", ()),
+    "no-friends": (steps.no_friends, "going on without friends", ()),
+    "role": (steps.role, "the role of “{heading}”", ("role of {heading}", "choices", "rules")),
+    "correct": (steps.correct, "the correction of “{name}”", _OF_NAMES),
+    "uncorrect": (steps.uncorrect, "taking back the correction of “{name}”", _OF_NAMES),
+    "classes": (steps.classes, "the change of the classes", ()),
+    "move": (steps.move, "the move of {person}", ("all",)),
+    "lock": (steps.lock, "the change of a lock", ("all",)),
 }
 _ACTIONS: dict[str, Callable[..., None]] = {
-    "sample": lambda work: work.record("opening the sample", steps.sample()),
+    "sample": lambda work: work.take(Step("opening the sample", steps.sample())),
+    "tab": lambda work, tab: work.take(opening.other_tab(work.state, tab)),
     "accept": Work.accept,
     "dismiss": Work.dismiss,
     "make": lambda work: work.place(),
@@ -63,11 +67,20 @@ def _do(work: Work, action: str, values: Any) -> None:
         inspect.signature(function).bind(work, **values)
     except (KeyError, TypeError):
         abort(400)
-    if action in _STEPS:
-        step, name = _STEPS[action]
-        work.record(name.format(**values), step(work.state, **values))
-    else:
+    if action not in _STEPS:
         _ACTIONS[action](work, **values)
+        return
+    if action in ("move", "lock"):
+        work.refuse_while_searching()
+    step, name, meant = _STEPS[action]
+    meant = tuple(kind.format(**values) for kind in meant)
+    work.take(Step(name.format(**values), step(work.state, **values), meant))
+
+
+def _refusal(text: str, status: int) -> tuple[Response, int]:
+    """The report opens in a tab of its own, where no script would show an error."""
+    is_shown = request.endpoint == "report"
+    return Response(text, mimetype="text/plain") if is_shown else jsonify(error=text), status
 
 
 def _one_tab_only(app: Flask) -> None:
@@ -80,7 +93,7 @@ def _one_tab_only(app: Flask) -> None:
             owner[0] = request.args.get("page")
         if request.endpoint == "static" or owner[0] in (None, request.args.get("page")):
             return None
-        return jsonify(error="This work is now open in another tab of the browser."), 409
+        return _refusal("This work is now open in another tab of the browser.", 409)
 
 
 def _guard(app: Flask, token: str, port: int) -> None:
@@ -117,7 +130,7 @@ def create_app(token: str, port: int) -> Flask:
     @app.errorhandler(FairClusterError)
     @app.errorhandler(Mistake)
     def refuse(error: Exception) -> tuple[Response, int]:
-        return jsonify(error=for_page(error)), 422
+        return _refusal(for_page(error), 422)
 
     @app.get(f"/{token}/", defaults={"name": "index.html"})
     @app.get(f"/{token}/static/<name>")
@@ -138,15 +151,24 @@ def create_app(token: str, port: int) -> Flask:
         with work.lock:
             return jsonify(view.progress(work))
 
+    @app.get(f"/{token}/understood")
+    def understood() -> Response:
+        """How the field for the classes would be read. Nothing is changed."""
+        with work.lock:
+            typed = {"classes_by": request.args["by"], "classes": request.args["text"]}
+            if typed["classes_by"] not in CLASSES_BY:
+                abort(400)
+            return jsonify(replace(work.state.settings, **typed).understood())  # type: ignore[arg-type]
+
     @app.post(f"/{token}/upload/<any(people, answers):slot>")
     def upload(slot: str) -> Response:
         """The body is the file itself, as a form's parser would put a large one on disk."""
         sent = Upload(PureWindowsPath(request.args["name"]).name, request.get_data())
         with work.lock:
             if slot == "people":
-                work.open_people(sent, request.args.get("tab", ""))
+                work.take(opening.people(work.past[-1].state, sent, request.args.get("tab", "")))
             else:
-                work.record(f"opening {sent.name}", steps.answers(work.state, sent))
+                work.take(opening.answers(work.state, sent))
             return current()
 
     @app.post(f"/{token}/do/<action>")

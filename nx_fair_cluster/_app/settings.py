@@ -3,25 +3,51 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from io import BytesIO
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
+from .._io.options import ReadOptions
 from .._io.sheets.sheet import RULE_ROLES
+from .._io.sources import WORKBOOKS, Source
 from .._placing.place_rules import PlaceRules
 from .._placing.saved import Saved
-from .._text import comma_list, in_comma_list
+from .._text import comma_list, counted, in_comma_list, listed
 from .wording import Mistake
 
 ROLES = ("name", "friend", "even", "score", *RULE_ROLES, "separate", "start", "unused")
-_DOWNLOADED = re.compile(r" (classes|teams)( ?\(\d+\))?$")  # a browser may add a number
+_DOWNLOADED = re.compile(r" (classes|teams)(?: ?\((\d{1,9})\))?$")  # a browser may add a number
 
 
-class Upload(NamedTuple):
+@dataclass(frozen=True)
+class Upload:
     name: str
     content: bytes
     is_sample: bool = False
+    _parsed: dict[str, Source] = field(default_factory=dict, repr=False, compare=False)
+
+    def source(self, argument: str = "path") -> Source:
+        """The file as the readers take it. A workbook is parsed once, however often it is read."""
+        known = self._parsed.get(argument) or self._parsed.get("workbook")
+        if known is None:
+            stream = BytesIO(self.content)
+            stream.name = self.name
+            known = Source.of(argument, stream)
+            if known.form in WORKBOOKS:
+                known.workbook(ReadOptions())
+            self._parsed["workbook" if known.form in WORKBOOKS else argument] = known
+        return replace(known)  # reading a table empties its source
+
+    def download_name(self, words: str, ending: str) -> str:
+        """A name for the result that is never this file's own, so that it is plain which is new."""
+        name = f"{self.stem} {words}.{ending}"
+        if not (found := _DOWNLOADED.search(PurePath(self.name).stem)):
+            return name
+        if found[1] != words or not self.name.lower().endswith(ending):
+            return name
+        return f"{self.stem} {words} ({int(found[2] or 1) + 1}).{ending}"
 
     @property
     def stem(self) -> str:
@@ -39,6 +65,8 @@ def _whole_number(text: str, what: str) -> int:
 class Settings:
     people: Upload
     answers: Upload | None = None
+    # Answers from a workbook's settings or from an earlier form: heading to person to text.
+    kept_answers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     tab: str = ""
     found: dict[str, str] = field(default_factory=dict)  # each heading's role, as it was first read
     chosen: dict[str, str] = field(default_factory=dict)  # the roles that the user gave
@@ -88,6 +116,22 @@ class Settings:
                 "Write each class once, with its places, as in: Otter 8, Heron 6", "classes"
             )
         return {"capacity": places}
+
+    def understood(self) -> str:
+        """How the field for the classes is read, so that a slip shows before it has any effect."""
+        try:
+            given = self._classes()
+        except Mistake:
+            return ""
+        if size := given.get("size"):
+            return f"As few classes as can be, with at most {size:,} pupils in each."
+        if places := given.get("capacity"):
+            each = [f"“{name}” with {counted(most, 'place')}" for name, most in places.items()]
+        elif isinstance(given["k"], list):
+            each = [f"“{name}”" for name in given["k"]]
+        else:
+            return f"{given['k']:,} numbered {'class' if given['k'] == 1 else 'classes'}."
+        return f"{len(each)} {'class' if len(each) == 1 else 'classes'}: {listed(each, 30)}."
 
     def rules(self) -> PlaceRules:
         """The rules that the page's controls give."""

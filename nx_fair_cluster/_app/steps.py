@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from .. import datasets
 from .._io.sheets.sheet import Sheet
 from .._io.tables.cells import cell_text
 from .._network.groups import folded
-from .._placing.board import Seat, same_people, with_seats
+from .._placing.board import Seat, with_seats
+from .._placing.roster.mending import mended, respellings, with_class_column, with_names
 from .._placing.roster.resuming import Resumed, people_of
+from .._placing.roster.same_people import listed_on, stayed
 from .._placing.saved import Saved
-from .._text import counted, listed, natural_order, show, show_some
+from .._text import counted, natural_order, show, show_some
 from .._vocabulary import means
 from . import reading
 from .settings import ROLES, Settings, Upload
@@ -20,46 +23,24 @@ from .state import State
 from .wording import CLASSES_BY, ROLE_TITLES, Mistake
 
 _ONE_COLUMN = ("separate", "start")  # roles that only one column can have
-_NAMED = 20  # people in one piece of news
+_NO_ANSWERS = ("name", "id", "time", "unused")  # the roles of a form's columns that are not kept
 
 
 def _persons(sheet: Sheet) -> list[tuple[str, object]]:
     return list(zip(sheet.names, sheet.ids, strict=True))
 
 
-def stayed(before: Sheet, now: Sheet) -> dict[int, int]:
-    """For each person on both lists, their place on the earlier one."""
-    return same_people(now.names, now.ids, _persons(before))
-
-
-def _who_changed(before: Sheet, now: Sheet) -> list[str]:
-    places = stayed(before, now)
-    joined = [name for person, name in enumerate(now.names) if person not in places]
-    left = [before.names[p] for p in sorted(set(range(len(before.names))) - set(places.values()))]
-    changes = {"New on the list": joined, "No longer on the list": left}
-    news = [f"{what}: {listed(names, _NAMED)}." for what, names in changes.items() if names]
-    return news or ["The list has the same pupils as before."]
-
-
-def _fitting(settings: Settings, sheet: Sheet) -> tuple[Settings, list[str]]:
-    """The roles and corrections that still fit a sheet, and news of those that do not."""
+def _fitting(settings: Settings, sheet: Sheet) -> Settings:
+    """With only the roles and corrections that still fit a sheet."""
     own, people = {folded(heading): heading for heading in settings.found}, people_of(sheet)
     chosen = {own[folded(h)]: role for h, role in settings.chosen.items() if folded(h) in own}
-    news = [
-        f"There is no column {show(heading)} any more, so its role “{ROLE_TITLES[role]}” was "
-        "dropped. If it has a new heading, give it the role again."
-        for heading, role in settings.chosen.items()
-        if folded(heading) not in own and role not in ("unused", "start")
-    ]
-    corrections = {}
-    for (where, typed), meant in settings.corrections.items():
-        if meant is not None and len(people.find(meant)) != 1:
-            news.append(f"{show(typed)} stood for {show(meant)}, who is no longer on the list.")
-        elif where is None and len(people.find(typed)) == 1:
-            news.append(f"{show(typed)} is now a pupil's name, so its correction was dropped.")
-        else:
-            corrections[where, typed] = meant
-    return replace(settings, chosen=chosen, corrections=corrections), news
+    corrections = {
+        (where, typed): meant
+        for (where, typed), meant in settings.corrections.items()
+        if meant is None or len(people.find(meant)) == 1
+        if where is not None or len(people.find(typed)) != 1
+    }
+    return replace(settings, chosen=chosen, corrections=corrections)
 
 
 def _found(settings: Settings) -> tuple[Settings, Sheet]:
@@ -81,7 +62,7 @@ def _seated(state: State, seats: list[Seat], classes: Iterable[str]) -> State:
     return replace(state, seats=tuple(seats), classes=tuple(spelled.values()), board=None)
 
 
-def _resumed(settings: Settings, saved: Saved) -> State:
+def _resumed(settings: Settings, saved: Saved, said: Mapping[str, str]) -> State:
     """A workbook of ours, as it was left."""
     if saved.ties_from:
         raise Mistake(
@@ -90,30 +71,41 @@ def _resumed(settings: Settings, saved: Saved) -> State:
         )
     names = dict.fromkeys(saved.columns["name"], "name")
     tab = settings.tab or dict(saved.options).get("sheet", "")
-    settings, sheet = _found(replace(settings, chosen=names, tab=tab))
-    settings, news = _fitting(reading.as_saved(settings, saved, sheet), sheet)
+    settings = replace(settings, chosen=names, tab=tab, saved=saved, kept_answers=saved.answers)
+    sheet = _found(settings)[1]
+    saved, news = with_class_column(saved, sheet)
+    saved, renamed = mended(saved, sheet, said)
+    settings, sheet = _found(replace(settings, saved=saved, kept_answers=saved.answers))
+    again = Resumed(sheet, saved)
+    settings = _fitting(reading.as_saved(settings, again), sheet)
+    news += renamed + [
+        f"The column {show(heading)} is gone, and with it the role “{ROLE_TITLES[role]}”. If it "
+        "has a new heading, give it the role again."
+        for heading, role in again.roles().items()
+        if heading not in settings.chosen
+    ]
     state = State(settings, sheet).with_settings(settings)
-    if not (column := settings.headings("start")):
-        news.append(
-            f"The column {show(saved.rules.start)}, which held the classes, is gone. If it has a "
-            f"new heading, give it the role “{ROLE_TITLES['start']}”."
-        )
-        return replace(state, news=tuple(news))
-    locked = {
-        state.sheet.names[p] for p in Resumed(state.sheet, saved).persons(saved.locked).values()
-    }
-    seats = [s._replace(locked=s.name in locked) for s in _seats_in(state.sheet, column[0])]
-    state = _seated(state, seats, saved.rules.k or saved.rules.capacity)
-    news.insert(
-        0, "The roles, the rules and the classes are those that this workbook was saved with."
-    )
-    return replace(state.with_settings(settings, reread=False), news=tuple(news))
+    if column := settings.headings("start"):
+        seats = _with_saved_locks(state, _seats_in(state.sheet, column[0]))
+        state = _seated(state, seats, saved.rules.k or saved.rules.capacity)
+        state = state.with_settings(settings, reread=False)
+    if not (news or state.fault or state.board and state.board.unseated):
+        news = ["The roles, the rules and the classes are those that this workbook was saved with."]
+    return replace(state, news=tuple(news))
 
 
-def opened(upload: Upload, tab: str = "") -> State:
-    """A list on its own, with nothing carried over."""
+def _with_saved_locks(state: State, seats: list[Seat]) -> list[Seat]:
+    if not (saved := state.settings.saved):
+        return seats
+    locked = Resumed(state.sheet, saved).persons(saved.locked).values()
+    names = {state.sheet.names[person] for person in locked}
+    return [seat._replace(locked=seat.name in names) for seat in seats]
+
+
+def opened(upload: Upload, tab: str = "", said: Mapping[str, str] | None = None) -> State:
+    """A list on its own, with nothing carried over. `said` has the new names of saved pupils."""
     if saved := reading.saved_in(upload):
-        return _resumed(Settings(upload, tab=tab, saved=saved), saved)
+        return _resumed(Settings(upload, tab=tab), saved, said or {})
     settings, sheet = _found(Settings(upload, tab=tab))
     return State(settings, sheet).with_settings(settings)
 
@@ -125,30 +117,85 @@ def sample() -> State:
     return state.with_settings(replace(state.settings, chosen=chosen, classes="4"))
 
 
+def _with_names(state: State, same: Mapping[str, str], sheet: Sheet) -> State:
+    """The user's work, with the pupils under the names that another list gives them."""
+
+    def name(old: Any) -> Any:
+        return same.get(old, old)
+
+    settings = state.settings
+    corrections = {(name(by), typed): name(to) for (by, typed), to in settings.corrections.items()}
+    corrections |= {(None, own.typed): own.meant for own in respellings(same, sheet)}
+    kept = {
+        h: {name(p): text for p, text in own.items()} for h, own in settings.kept_answers.items()
+    }
+    saved = settings.saved and with_names(settings.saved, same)
+    return replace(
+        state,
+        settings=replace(settings, corrections=corrections, kept_answers=kept, saved=saved),
+        seats=tuple(seat._replace(name=name(seat.name)) for seat in state.seats),
+    )
+
+
 def _with_files(state: State, settings: Settings) -> State:
     """Other files, with all that still fits them."""
     settings, sheet = _found(settings)
-    before = state.settings
-    # A column that the reader had found counts as a rule that the user relies on.
-    lost = {
-        h: r for h, r in before.roles.items() if r in ("even", "friend") and h not in before.chosen
+    return replace(state, sheet=sheet).with_settings(_fitting(settings, sheet))
+
+
+def corrected_list(state: State, upload: Upload, tab: str, said: Mapping[str, str]) -> State:
+    """Another list of the same pupils. `said` has new names that the user has confirmed."""
+    sheet = _found(replace(state.settings, people=upload, tab=tab))[1]
+    state = _with_names(state, stayed(listed_on(state.sheet), listed_on(sheet), said), sheet)
+    return _with_files(state, replace(state.settings, people=upload, tab=tab))
+
+
+def with_classes_of_list(before: State, now: State, same: Mapping[str, str]) -> State:
+    """`now`, with the classes that were changed in its list's column of classes, if any were."""
+    written = [heading for heading in now.sheet.cells if folded(heading) == "class"]
+    if not (now.board and (columns := now.settings.headings("start") or written)):
+        return now
+    spelled = {folded(name): name for name in now.board.placement.names}
+    earlier = _seats_in(before.sheet, columns[0]) if columns[0] in before.sheet.cells else []
+    unchanged = {(same.get(seat.name), seat.class_name) for seat in earlier}
+    given = {
+        seat.name: spelled.get(folded(seat.class_name))
+        for seat in _seats_in(now.sheet, columns[0])
+        if (seat.name, seat.class_name) not in unchanged
     }
-    _, news = _fitting(replace(settings, chosen=lost, corrections={}), sheet)
-    settings, more = _fitting(settings, sheet)
-    return replace(replace(state, sheet=sheet).with_settings(settings), news=(*news, *more))
+    seats = [s._replace(class_name=given.get(s.name) or s.class_name) for s in now.board.seats]
+    return now if tuple(seats) == now.board.seats else now.with_board(with_seats(now.board, seats))
 
 
-def corrected_list(state: State, upload: Upload, tab: str) -> State:
-    settings = replace(state.settings, people=upload, tab=tab)
-    now = _with_files(state, settings)
-    return replace(now, news=(*_who_changed(state.sheet, now.sheet), *now.news))
+def _form_cells(sheet: Sheet, heading: str) -> dict[str, str]:
+    texts = map(cell_text, sheet.cells[heading])
+    return {name: text for name, text in zip(sheet.names, texts, strict=True) if text}
 
 
 def answers(state: State, upload: Upload | None) -> State:
-    """A correction for one row of the answers goes with them."""
-    given = state.settings.corrections.items()
-    kept = {key: meant for key, meant in given if not isinstance(key[0], int)}
-    return _with_files(state, replace(state.settings, answers=upload, corrections=kept))
+    """Other answers, or none. A correction for one row of the answers goes with them."""
+    settings = state.settings
+    kept = {key: to for key, to in settings.corrections.items() if not isinstance(key[0], int)}
+    saved = settings.saved.answers if settings.saved and not upload else {}
+    return _with_files(
+        state, replace(settings, answers=upload, kept_answers=saved, corrections=kept)
+    )
+
+
+def added_answers(before: State, now: State) -> State:
+    """`now`, which has other answers, with the earlier ones of everybody who has no new answer."""
+    answered = {name for h in now.sheet.from_form for name in _form_cells(now.sheet, h)}
+    used = [h for h in before.sheet.from_form if before.settings.roles.get(h) not in _NO_ANSWERS]
+    kept = {
+        h: {
+            name: text
+            for name, text in _form_cells(before.sheet, h).items()
+            if name not in answered
+        }
+        for h in used
+    }
+    chosen = before.settings.chosen
+    return _with_files(before, replace(now.settings, kept_answers=kept, chosen=chosen))
 
 
 def _carried_on(state: State, settings: Settings, heading: str) -> State:
@@ -163,6 +210,11 @@ def _carried_on(state: State, settings: Settings, heading: str) -> State:
         classes = state.setting.classes
     else:
         settings = settings.with_classes(classes)
+    if state.board:  # a lock stays with a pupil who stays where they are
+        locks = {(s.name, folded(s.class_name)) for s in state.board.seats if s.locked}
+        seats = [s._replace(locked=(s.name, folded(s.class_name)) in locks) for s in seats]
+    else:
+        seats = _with_saved_locks(state, seats)
     return _seated(state, seats, classes).with_settings(settings)
 
 

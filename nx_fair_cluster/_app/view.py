@@ -12,6 +12,8 @@ from .._placing.board import Board, breaches
 from .._text import listed
 from . import questions
 from .command import command, needs_workbook
+from .opening import Fork
+from .questions import Answer, Question
 from .state import State
 from .wording import for_page, place_of
 from .work import Work
@@ -96,8 +98,16 @@ def _board(work: Work, state: State, board: Board) -> dict[str, Any]:
         "new": [str(seat.node) for seat in seats if seat.new],
         "command": "" if state.fault else command(state.settings, work.download_name()),
         "command_needs_workbook": needs_workbook(state.settings),
+        "undecided": [own.shown() for own in questions.about_columns(state) if own.is_about_rule],
         "unchecked": bool(state.fault),
     }
+
+
+def _question(fork: Fork) -> dict[str, Any]:
+    answers = [Answer(label, "accept", {"way": way}) for way, label in enumerate(fork.ways)]
+    return Question(
+        fork.text, [Answer(fork.refusal, "dismiss", {}), *answers], fork.details
+    ).shown()
 
 
 def progress(work: Work) -> dict[str, Any] | None:
@@ -110,7 +120,7 @@ def view(work: Work) -> dict[str, Any]:
         "sheet": state and _sheet(state),
         "board": state and state.board and _board(work, state, state.board),
         "news": list(state.news) if state else [],
-        "question": work.waiting and work.waiting.question.shown(),
+        "question": work.waiting and _question(work.waiting),
         "undo": "the search" if work.search else last,
         "redo": work.undone[-1].name if work.undone else None,
         "unsaved": work.is_unsaved,

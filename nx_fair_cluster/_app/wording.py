@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from .._messages import Message
+
 ROLE_TITLES = {
     "name": "Name",
     "id": "Id",
@@ -54,6 +56,13 @@ _PAGE_WORDS = {
 _GRAPH_WORD = re.compile(
     rf"(?<!\w)'[^']*'(?!\w)|\"[^\"]*\"|[\w-]+\.\w+|\b({'|'.join(_PAGE_WORDS)})\b"
 )
+_NO_CONTROL = (
+    "\x02(?:missing_values|directed|weight|shape|node_id|relation|source|target|reciprocal)\x1f"
+)
+_WITHOUT_CONTROL = re.compile(
+    rf" \([^()]*?{_NO_CONTROL}[^\x03]*\x03[^()]*\)|(?<=\.) [A-Z][^.\x02]*?{_NO_CONTROL}.*"
+)
+_UNREADABLE = "That kind of file cannot be read here. Save it as an Excel workbook or as CSV."
 _MARK = "\0"  # before each mention; the library spells it out in users' text
 
 
@@ -85,12 +94,17 @@ def for_page(message: Any) -> str:
     if not hasattr(message, "worded"):
         return str(message)
     if any(argument.name == "format" for argument in getattr(message, "arguments", ())):
-        return "That kind of file cannot be read here. Save it as an Excel workbook or as CSV."
+        return _UNREADABLE
+    if "node-link JSON" in str(message):
+        return _UNREADABLE
+    # The page has no control for these, so the advice on them is left out.
+    message = Message(_WITHOUT_CONTROL.sub("", getattr(message, "message", message).marked))
     text = re.sub(
         rf"([Pp])ass (?:it as )?(?={_MARK})",
         lambda verb: "Use " if verb[1] == "P" else "use ",
         message.worded(_mention),
     )
+    text = re.sub(rf"(?<={_ANY_OTHER}), such as \w+", "", text)  # an encoding
     text = re.sub(rf"(^|\. ){_MARK}([a-z])", lambda start: start[1] + start[2].upper(), text)
     text = _GRAPH_WORD.sub(lambda found: _PAGE_WORDS.get(found[1], found[0]), text)
     return text.replace("(to use it, use ", "(to use it, give it ").replace(_MARK, "")

@@ -8,18 +8,19 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._errors import FairClusterError
 from .._placing import board as boards
 from .._text import listed
-from . import questions, reading, steps
-from .questions import Answer, Question
-from .settings import Upload
+from . import losses, reading
+from .opening import Fork, Step
 from .state import State
 from .wording import Mistake, for_page
 
 _UNDO_STEPS = 200
+_STOPPED = "This change stopped the search that was running. Start it again when you are ready."
 
 
 class _Cancelled(Exception):
@@ -31,14 +32,6 @@ class Done(NamedTuple):
 
     name: str
     state: State | None
-
-
-class Waiting(NamedTuple):
-    """A file that is not used until a question is answered."""
-
-    question: Question
-    upload: Upload
-    state: State | None = None
 
 
 @dataclass
@@ -62,6 +55,19 @@ def _moves(before: boards.Board, now: boards.Board) -> str:
     return f"{len(moved):,} moved: {listed(moved, 30)}." if moved else "Nobody was moved."
 
 
+def _of_locks(error: FairClusterError, board: boards.Board | None) -> Exception:
+    """The search takes locks for rules. The user can simply lift them, and is told so."""
+    text = for_page(error)
+    locked = [seat.name for seat in board.seats if seat.locked] if board else []
+    if not locked:
+        return error
+    named = [name for name in locked if name in text] or locked
+    return Mistake(
+        f"No classes were found that keep the locks and meet the rules. Try unlocking "
+        f"{listed(named, 8, 'or')}. {text.replace(' rules', ' rules and locks')}"
+    )
+
+
 class Work:
     """The server holds `lock` during each request."""
 
@@ -69,7 +75,7 @@ class Work:
         self.lock = threading.Lock()
         self.past: deque[Done] = deque([Done("", None)], maxlen=_UNDO_STEPS)
         self.undone: list[Done] = []
-        self.waiting: Waiting | None = None
+        self.waiting: Fork | None = None
         self.search: Search | None = None
         self.search_error: str | None = None
         self._kept: State | None = None  # the last that is in a workbook
@@ -91,11 +97,14 @@ class Work:
 
     def record(self, name: str, state: State) -> None:
         """A step that changes anything ends the search, whose result would be out of date."""
-        if state is not self.past[-1].state:
-            self.cancel()
-            self.past.append(Done(name, state))
-            self.undone.clear()
-            self.waiting = None
+        if state is self.past[-1].state:
+            return
+        if self.search:
+            state = replace(state, news=(_STOPPED, *state.news))
+        self.cancel()
+        self.past.append(Done(name, state))
+        self.undone.clear()
+        self.waiting = None
 
     def undo(self) -> None:
         """A search that is running is the last step."""
@@ -110,47 +119,59 @@ class Work:
             self.past.append(self.undone.pop())
             self.waiting = None
 
-    # The files.
+    # Every step of the user's goes through `take`.
 
-    def _alone(self, upload: Upload, tab: str) -> State | None:
-        """A file on its own; or None, once the user has been asked which of its tabs counts."""
-        try:
-            return steps.opened(upload, tab)
-        except FairClusterError as error:
-            if tab or len(tabs := reading.tabs_in(upload)) < 2:
-                raise
-            answers = [Answer(title, "accept", {"tab": title}) for title in tabs]
-            answers.append(Answer("Leave this file out", "dismiss", {}))
-            question = Question(f"{for_page(error)} Which tab is to be read?", answers)
-            self.waiting = Waiting(question, upload)
-            return None
-
-    def _use(self, state: State) -> None:
-        self.record(f"opening {state.settings.people.name}", state)
-        if state.settings.saved:
+    def _agreed(self, step: Step) -> None:
+        before, state = self.past[-1].state, step.state
+        is_new_file = before is None or state.settings.people is not before.settings.people
+        self.record(step.name, state)
+        if is_new_file and reading.saved_in(state.settings.people):
             has_newcomers = state.board and any(seat.new for seat in state.board.seats)
-            self._kept = None if has_newcomers else state
+            self._kept = None if has_newcomers else self.state
 
-    def open_people(self, upload: Upload, tab: str = "") -> None:
+    def _losses(self, step: Step) -> list[losses.Loss]:
         before = self.past[-1].state
-        same_tab = before and before.settings.tab in reading.tabs_in(upload)
-        tab = tab or (before.settings.tab if before and same_tab else "")
-        if not (alone := self._alone(upload, tab)):
-            return
-        if question := questions.about_file(before, alone):
-            self.waiting = Waiting(question, upload, alone)
-        elif before and not (alone.settings.saved or before.settings.people.is_sample):
-            self.record(f"opening {upload.name}", steps.corrected_list(before, upload, tab))
-        else:
-            self._use(alone)
+        if before is None or before is step.state or "all" in step.meant:
+            return []
+        if before.settings.people.is_sample and not step.state.settings.people.is_sample:
+            return []
+        return [
+            loss._replace(needs_consent=False) if loss.kind in step.meant else loss
+            for loss in losses.between(before, step.state)
+        ]
 
-    def accept(self, tab: str = "") -> None:
-        if not (waiting := self.waiting):
+    def _told(self, step: Step) -> Step:
+        """The step, with its losses in the news."""
+        if not (lost := [loss.text for loss in self._losses(step)]):
+            return step._replace(meant=("all",))
+        state = replace(step.state, news=(*step.state.news, *lost))
+        return step._replace(state=state, meant=("all",))
+
+    def take(self, step: Step | Fork) -> None:
+        """Go on, unless there is a question, or the step would lose work or data."""
+        if isinstance(step, Fork):
+            self.waiting = step
             return
-        if waiting.state:
-            self._use(waiting.state)
+        lost = self._losses(step)
+        if not any(loss.needs_consent for loss in lost):
+            self._agreed(self._told(step))
         else:
-            self.open_people(waiting.upload, tab)
+            ways = {"Go ahead": step} | {text: Step(step.name, own) for text, own in step.others}
+            self.waiting = Fork(
+                f"With {step.name}, you would lose this:",
+                {label: partial(self._told, own) for label, own in ways.items()},
+                tuple(loss.text for loss in lost),
+                "Keep things as they are",
+            )
+
+    def accept(self, way: int = 0) -> None:
+        if self.waiting and way in range(len(self.waiting.ways)):
+            follow, self.waiting = list(self.waiting.ways.values())[way], None
+            self.take(follow())
+
+    def refuse_while_searching(self) -> None:
+        if self.search:
+            raise Mistake("The pupils are being placed. Wait for that to end, or press Cancel.")
 
     def dismiss(self) -> None:
         self.waiting = None
@@ -164,7 +185,7 @@ class Work:
                 state = job(search)
             except _Cancelled:
                 pass
-            except FairClusterError as error:
+            except (FairClusterError, Mistake) as error:
                 problem = for_page(error)
             except Exception:
                 problem = "The search failed through a fault of this program. Your work is kept."
@@ -172,8 +193,9 @@ class Work:
             finally:
                 with self.lock:
                     if self.search is search:
+                        self.search = None
                         self.record(name, state or self.state)
-                        self.search, self.search_error = None, problem
+                        self.search_error = problem
 
         self.cancel()
         self.search = Search()
@@ -192,7 +214,10 @@ class Work:
 
         def job(search: Search) -> State:
             how: dict[str, Any] = {"fewest_moves": fewest_moves, "seed": seed}
-            found = boards.search(setting, size, before, **how, progress=search.report)
+            try:
+                found = boards.search(setting, size, before, **how, progress=search.report)
+            except FairClusterError as error:
+                raise _of_locks(error, before) from None
             news = (_moves(before, found),) if before and fewest_moves else ()
             return replace(state.with_board(found), news=news)
 
@@ -204,9 +229,10 @@ class Work:
         original, state = self.state.settings.people, self.state
         ending = "xlsm" if original.name.lower().endswith(".xlsm") else "xlsx"
         teams = state.setting and state.setting.word == "team"
-        return f"{original.stem} {'teams' if teams else 'classes'}.{'csv' if as_csv else ending}"
+        return original.download_name("teams" if teams else "classes", "csv" if as_csv else ending)
 
     def sheet_file(self, as_csv: bool) -> io.BytesIO:
+        self.refuse_while_searching()
         stream = io.BytesIO()
         stream.name = self.download_name(as_csv)
         boards.to_write(self.state.current_board()).write(stream)
@@ -215,6 +241,7 @@ class Work:
         return stream
 
     def report(self) -> str:
+        self.refuse_while_searching()
         placement = self.state.current_board().placement
         title = f"{placement._setting.word.capitalize()} placement"
         return placement.to_html(f"{title}: {self.state.settings.people.name}")

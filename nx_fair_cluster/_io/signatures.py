@@ -35,6 +35,7 @@ _SIGNATURES = {
     "arrow": (rb"ARROW1\0", ("feather", "ipc")),
 }
 _ARCHIVES = {"xl/workbook.xml": "xlsx", "content.xml": "ods", "format.npy": "npz"}
+_DOCUMENTS = {"word/document.xml": "Word", "ppt/presentation.xml": "PowerPoint"}
 # The formats that we do not read: a signature, endings, and the way out.
 _FOREIGN = {
     "an R data file": (
@@ -113,19 +114,30 @@ def is_plain_text(content: bytes) -> bool:
     return bool(re.search(rb"[\r\n]", head)) and not other
 
 
+def _names_in(content: bytes) -> list[str] | None:
+    with suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return [plain(name).lower() for name in zipfile.ZipFile(BytesIO(content)).namelist()]
+    return None
+
+
+def _kind_of_archive(path: Path, names: list[str]) -> str | None:
+    if kind := next((own for name, own in _DOCUMENTS.items() if name in names), None):
+        raise files.problem(
+            path,
+            f"this is a {kind} document, which cannot be read here. Copy its table into a "
+            "spreadsheet, and save that.",
+        )
+    ending = files.suffix(path)
+    form = next((form for name, form in _ARCHIVES.items() if name in names), "zip")
+    same = form == ending.replace("xlsm", "xlsx") or form == "zip" and ending in _ARCHIVES.values()
+    return None if same else form
+
+
 def format_in(path: Path, content: bytes) -> str | None:
     """The format that the content shows, unless the ending says the same."""
     ending, head = files.suffix(path), content[:_HEAD]
-    if head.startswith(b"PK\x03\x04"):
-        with suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-            names = [plain(name).lower() for name in zipfile.ZipFile(BytesIO(content)).namelist()]
-            form = next((form for name, form in _ARCHIVES.items() if name in names), "zip")
-            same = (
-                form == ending.replace("xlsm", "xlsx")
-                or form == "zip"
-                and ending in _ARCHIVES.values()
-            )
-            return None if same else form
+    if head.startswith(b"PK\x03\x04") and (names := _names_in(content)) is not None:
+        return _kind_of_archive(path, names)
     for form, (signature, endings) in _SIGNATURES.items():
         if re.match(signature, head):
             return None if ending in (form, *endings) else form

@@ -63,7 +63,7 @@ def same_people(
     return found
 
 
-def _renamed(before: Sequence[str], now: Sequence[str]) -> dict[str, int]:
+def renamed(before: Sequence[str], now: Sequence[str]) -> dict[str, int]:
     """The present class for each earlier one. New names take the places of those that are gone."""
     places = {folded(name): c for c, name in enumerate(now)}
     kept = {name: places[folded(name)] for name in before if folded(name) in places}
@@ -88,7 +88,7 @@ def _with_class_values(setting: Setting, labels: Sequence[int]) -> Setting:
     return replace(setting, class_values=values)
 
 
-def _people_of(rule: Rule) -> tuple[int, ...]:
+def people_in(rule: Rule) -> tuple[int, ...]:
     if isinstance(rule, Apart | Together):
         return rule.people
     return (rule.person,) if isinstance(rule, Pinned | NotIn) else ()
@@ -128,7 +128,7 @@ class _Seater:
         return of_people, of_sizes, len(missed), not any(friends), -len(friends)
 
     def seat(self, person: int, carefully: bool) -> None:
-        rules = [rule for rule in self.setting.rules if person in _people_of(rule)]
+        rules = [rule for rule in self.setting.rules if person in people_in(rule)]
         classes = sorted(
             range(len(self.setting.classes)), key=lambda c: self._own_cost(person, c, rules)
         )
@@ -141,7 +141,7 @@ def as_it_stands(setting: Setting, seats: Sequence[Seat], classes: Sequence[str]
     places = same_people(setting.names, setting.nodes, [seat[:2] for seat in seats])
     own, now = (
         {person: seats[place] for person, place in places.items()},
-        _renamed(classes, setting.classes),
+        renamed(classes, setting.classes),
     )
     labels = [now.get(own[p].class_name, -1) if p in own else -1 for p in range(len(setting.nodes))]
     setting = _with_class_values(setting, labels)
@@ -215,7 +215,7 @@ def breaches(placement: Placement) -> dict[int, list[str]]:
     setting, labels = placement._setting, list(placement.labels.values())
     seating, found = setting.seating(labels), dict[int, dict[str, None]]()
     for rule in setting.rules:
-        people: Collection[int] = _people_of(rule)
+        people: Collection[int] = people_in(rule)
         if not people or all(finding.met for finding in rule.check(seating)):
             continue
         shared = Counter(labels[person] for person in people)

@@ -1,7 +1,8 @@
 """The settings that a workbook remembers, as a record and as the rows of a sheet.
 
 Every row stands on its own, so the sheet may be sorted and rows may be inserted. People are
-named, never numbered. The cells are only ever read as text.
+named, never numbered, and their ids are noted so that a name may be corrected. The cells
+are only ever read as text.
 """
 
 from __future__ import annotations
@@ -17,7 +18,8 @@ from .._text import show
 from .._vocabulary import CLASS_SETTINGS, SETTINGS_VERSION
 from .place_rules import PlaceRules
 
-_VERSION = 4  # of all that the package stores
+_VERSION = 5  # of all that the package stores
+_EARLIEST = 4  # that had settings. It lacks only the rows for the people
 _HEADINGS = ["Setting", "Name", "Value", "Detail"]
 _ABOUT = "The classes were made under these settings. The program reads them when you come back."
 # The roles that say how the sheet is read, as the settings word them.
@@ -47,6 +49,15 @@ class Saved:
     options: Sequence[tuple[str, str]] = ()  # of reading
     answers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # from a form
     ties_from: str = ""  # the file that has the choices, if the sheet does not
+    people: Mapping[str, str] = field(default_factory=dict)  # each name, with its id or a blank
+
+    def roles(self) -> dict[str, str]:
+        """Each column's role: those of reading, and "even", "score", "separate" and "start"."""
+        rules = self.rules
+        columns = {role: own for role, own in self.columns.items() if role != "id"}
+        columns |= {"even": rules.group_attr, "score": rules.scores}
+        columns |= {"separate": [rules.separate], "start": [rules.start]}
+        return {heading: role for role, own in columns.items() for heading in own if heading}
 
     def headings(self) -> list[str]:
         """Every column that the settings rely on."""
@@ -90,6 +101,7 @@ class Saved:
         rows += [["choices are in", self.ties_from]] * bool(self.ties_from)
         for heading, cells in self.answers.items():
             rows += [["answer", person, text, heading] for person, text in cells.items()]
+        rows += [["person", name, key] for name, key in self.people.items()]
         return [[*row, "", ""][: len(_HEADINGS)] for row in rows]
 
 
@@ -176,9 +188,10 @@ def _rules(rows: _Rows, columns: dict[str, list[str]]) -> PlaceRules:
 def from_rows(cells: Iterable[Sequence[str]]) -> Saved:
     """The reverse of `Saved.rows`."""
     rows = _Rows(cells)
-    if (version := rows.number(SETTINGS_VERSION)) != _VERSION:
+    if (version := rows.number(SETTINGS_VERSION)) not in range(_EARLIEST, _VERSION + 1):
         raise no_longer_fits(
-            f"its {SETTINGS_VERSION} is {version}, and this release reads version {_VERSION}."
+            f"its {SETTINGS_VERSION} is {version}, and this release reads versions "
+            f"{_EARLIEST} to {_VERSION}."
         )
     columns, answers = rows.columns(), defaultdict[str, dict[str, str]](dict)
     for person, text, heading in rows.take("answer"):
@@ -194,6 +207,7 @@ def from_rows(cells: Iterable[Sequence[str]]) -> Saved:
         options=[(name, value) for name, value, _ in rows.take("reading")],
         answers=dict(answers),
         ties_from="".join(name for name, *_ in rows.take("choices are in")),
+        people={name: key for name, key, _ in rows.take("person")},
     )
     for unknown in (*rows.left, *(name for name, _ in saved.options if name not in _OPTIONS)):
         raise no_longer_fits(f"{show(unknown)} is no setting that this release knows.")

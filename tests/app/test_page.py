@@ -209,3 +209,32 @@ def test_a_second_tab_stops_the_first_and_closing_is_warned_of(page, address):
     page.on("dialog", lambda dialog: warnings.append(dialog.type) or dialog.accept())
     page.reload()
     assert warnings == ["beforeunload"]
+
+
+def test_a_loss_is_asked_about_and_finding_changes_nothing(page):
+    page.set_input_files("#people", CASES / "tidy.csv")
+    make(page, "k", "3")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    last = next(name for name, title in classes(page).items() if title == "Class 3")
+    card(page, last).press("l")
+    page.fill("#find", "Edie Ivy")
+    page.press("#find", "Enter")
+    page.keyboard.type("Lena")
+    expect(page.locator("#find")).to_have_value("Lena")
+    expect(page.locator("#place-rest")).to_contain_text("Keep 1 locked")
+
+    page.get_by_role("link", name="1 The sheet").click()
+    make(page, "k", "2")
+    expect(page.locator("#question")).to_contain_text(f"No longer locked: {last}.")
+    page.keyboard.press("Escape")
+    expect(page.locator("#classes-text")).to_have_value("3")
+    expect(page.locator("#classes-understood")).to_have_text("3 numbered classes.")
+
+
+def test_a_failed_request_is_tried_again(page):
+    page.click("#sample")
+    expect(page.locator("#make")).to_be_visible()
+    page.route("**/*", lambda route: route.abort())
+    expect(page.locator("#page-error")).to_contain_text("keeps trying")
+    page.unroute("**/*")
+    expect(page.locator("#stopped")).to_be_hidden()

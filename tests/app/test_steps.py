@@ -4,107 +4,24 @@ import csv
 import json
 import shlex
 from collections import Counter
-from io import BytesIO, StringIO
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 from helpers import exhaustive
-from serving import finished, started
+from serving import finished
+from working import HEADER, NAMES, ROOMS, Page, edited, roles, rows, seats, worked_page
 
 from nx_fair_cluster._cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
 
-FIRST = [
-    "Ada",
-    "Ben",
-    "Cleo",
-    "Dev",
-    "Edie",
-    "Finn",
-    "Gia",
-    "Hugo",
-    "Iris",
-    "Jon",
-    "Kira",
-    "Leo",
-    "Mina",
-    "Ned",
-    "Opal",
-    "Pete",
-    "Rosa",
-    "Sam",
-]
-NAMES = [
-    f"{first} {last}" for first, last in zip(FIRST, ["Ash", "Birch", "Cedar"] * 6, strict=True)
-]
-HEADER = ["Name", "Gender", "Plan", "Reading", "Friend", "Not with", "Room"]
-ROOMS = {"by": "capacity", "text": "Otter 8; Heron 6; Badger 5", "uneven": False}
-
-
-def rows():
-    found = [
-        [name, "FM"[p % 2], "yes" * (p % 5 == 0), 50 + p * 7 % 30, NAMES[(p + 3) % 18], "", ""]
-        for p, name in enumerate(NAMES)
-    ]
-    found[0][5], found[4][6] = NAMES[3], "Heron"
-    found[1][4] = found[2][4] = "Rossa Birtch"
-    return found
-
-
-class Page:
-    def __init__(self):
-        self.ask = started()
-
-    def do(self, action, **values):
-        self.answer = self.ask(f"do/{action}", json=values)
-        assert self.answer.status_code in (200, 422)
-        return finished(self.ask)
-
-    def open(self, name, content):
-        if isinstance(content, list):
-            csv.writer(text := StringIO()).writerows(content)
-            content = text.getvalue().encode()
-        self.answer = self.ask("upload/people", query_string={"name": name}, data=content)
-        return finished(self.ask)
-
-    def download(self):
-        return self.ask("sheet", "GET").data
-
-
-def seats(state):
-    return {person["name"]: person["class"] for person in state["board"]["people"]}
-
-
-def roles(state):
-    return {column["heading"]: column["role"] for column in state["sheet"]["columns"]}
-
-
-def edited(content, change):
-    change((book := openpyxl.load_workbook(BytesIO(content))).active)
-    book.save(stream := BytesIO())
-    return stream.getvalue()
-
 
 @pytest.fixture
 def worked():
-    """A page with roles, a correction, rooms and a lock, and its state."""
-    page = Page()
-    (asked,) = page.open("list.csv", [HEADER, *rows()])["sheet"]["unmatched"]
-    assert asked["times"] == 2
-    page.do("correct", where=asked["where"], name=asked["name"], meant="Rosa Birch")
-    page.do("classes", **ROOMS)
-    for heading, role in {
-        "Plan": "even",
-        "Reading": "score",
-        "Not with": "apart",
-        "Room": "pin",
-    }.items():
-        page.do("role", heading=heading, role=role)
-    page.do("make")
-    return page, page.do("lock", people=["Ben Birch"], locked=True)
+    return worked_page()
 
 
 def test_coming_back_all_is_as_it_was_left(worked):
@@ -137,7 +54,8 @@ def test_a_newcomer_is_placed_on_the_board_as_it_stands(worked, avoided):
 def test_a_corrected_list_keeps_what_fits_and_says_the_rest(worked):
     page, was = worked
     second = [["Zoe Yew", "F", "", 60, "Rossa Birtch", "", ""], *rows()[-2::-1]]
-    now = page.open("list v2.csv", [[*HEADER[:3], "Maths", *HEADER[4:]], *second])
+    assert page.open("list v2.csv", [[*HEADER[:3], "Maths", *HEADER[4:]], *second])["question"]
+    now = page.do("accept")
     news = " ".join(now["news"])
     assert all(
         text in news for text in ("New on the list: Zoe Yew", "list: Sam Cedar", "'Reading'")
@@ -173,8 +91,10 @@ def test_rules_that_fail_halfway_lose_nothing_and_claim_nothing(worked):
     now = page.do("classes", by="k", text="Otter", uneven=False)
     assert now["board"]["unchecked"] and page.ask("sheet", "GET").status_code == 422
     page.do("role", heading="Room", role="unused")
-    assert len(set(seats(page.do("classes", by="k", text="2", uneven=False)).values())) == 2
-    assert seats(page.do("classes", **ROOMS)) == seats(was)
+    page.do("classes", by="k", text="2", uneven=False)
+    assert len(set(seats(page.do("accept")).values())) == 2
+    page.do("classes", **ROOMS)
+    assert seats(page.do("accept")) == seats(was)
 
 
 def test_a_schools_own_class_column_is_asked_about():
@@ -250,17 +170,48 @@ def any_step(page, rng):
     return action, page.do(action, **steps[action])
 
 
+def lost(was, now, action):
+    """A word for each thing that is gone, and that the step was not about, from the views alone."""
+    if action in ("move", "lock", "move-few"):
+        return
+    yield from set(was["board"]["locked"]) - set(now["board"]["locked"])
+    if was["board"]["names"] == now["board"]["names"]:
+        yield from (name for name, own in seats(was).items() if seats(now).get(name, own) != own)
+    changed = [h for h, role in roles(was).items() if role not in ("unused", roles(now).get(h))]
+    yield from changed if action != "role" else changed[1:] and ["no longer has the role"]
+    if action != "correct":
+        gone = (own for own in was["sheet"]["corrected"] if own not in now["sheet"]["corrected"])
+        yield from (own["name"] for own in gone)
+        for person, after in (
+            (p, q) for p in was["board"]["people"] for q in now["board"]["people"]
+        ):
+            for kind in ("choices", "apart") if person["name"] == after["name"] else ():
+                if set(person[kind]) & set(seats(now)) - set(after[kind]):
+                    yield person["name"]
+
+
 def work_in(state):
     return state["sheet"], state["board"]
 
 
 @pytest.mark.parametrize("seed", [0, 1, *exhaustive(*range(2, 12))])
-def test_any_steps_move_nobody_unasked_and_can_be_undone_and_redone(worked, seed):
+def test_any_steps_lose_nothing_unannounced_and_can_be_undone_and_redone(worked, seed):
     (page, state), rng = worked, np.random.default_rng(seed)
     page.do("role", heading="Room", role="unused")
-    history = [state := finished(page.ask)]
+    history = [checked := (state := finished(page.ask))]
     for _ in range(30):
         action, now = any_step(page, rng)
+        if now["question"]:
+            assert work_in(now) == work_in(state)
+            told = now["question"]["details"]
+            now = page.do("accept")
+            assert set(told) <= set(now["news"])
+        else:
+            told = []
+        if not now["board"]["unchecked"]:
+            unsaid = [own for own in lost(checked, now, action) if own not in " ".join(told)]
+            assert not unsaid or checked is not state
+            checked = now
         was, board = state["board"], now["board"]
         if page.answer.status_code == 422 or now["search_error"]:
             assert work_in(now) == work_in(state)

@@ -169,7 +169,7 @@ def test_settings_apply_only_when_asked_and_flags_override_them(first_term, caps
         ("Class settings", "tolerance", "tolerence", "'tolerence' is no setting"),
         ("Class settings", "keep apart", "__import__('os')", "unknown role"),
         ("Class settings", "6", "six", "'six', which is not a whole number"),
-        ("Class settings", "4", "5", "format version is 5"),
+        ("Class settings", "5", "6", "format version is 6"),
     ],
 )
 def test_a_setting_that_no_longer_fits_is_named(first_term, capsys, sheet, old, new, said):

@@ -3,18 +3,21 @@
 import { $ } from "./dom.js";
 
 const GONE = "The program behind this page has ended, so nothing more can be changed or downloaded. Start it again, and open the new address.";
+const UNREACHED = "The page cannot reach its program just now, and keeps trying. Leave the program running: your work is in it.";
 const ELSEWHERE = "This work has been opened in another tab of the browser, so this tab has stopped.";
+const NOT_DONE = "That did not reach the program. Try it again.";
 const FAILED = "That failed through a fault of this program. Your work is kept.";
 const PAGE = crypto.getRandomValues(new Uint32Array(2)).join("-"); // tells this tab from others
 
-export const shared = { state: null, stopped: false, onChange: () => {} };
+export const shared = { state: null, stopped: false, unreached: false, onChange: () => {} };
 let queue = Promise.resolve();
 
 export const fromThisTab = (address) => `${address}${address.includes("?") ? "&" : "?"}page=${PAGE}`;
 
 // Cover the page, so that nothing that is out of date can be used. With no `reason`, uncover it.
 function stop(reason) {
-  shared.stopped = Boolean(reason);
+  shared.unreached = reason === UNREACHED;
+  shared.stopped = Boolean(reason) && !shared.unreached;
   $("page-error").textContent = reason ?? "";
   $("claim").hidden = reason !== ELSEWHERE;
   if (!reason) $("stopped").close();
@@ -24,11 +27,10 @@ function stop(reason) {
 // The response; or null, once the error is shown in the element `errorId`.
 export async function fetched(address, options, errorId) {
   const response = await fetch(fromThisTab(address), options).catch(() => null);
-  stop({ 403: GONE, 409: ELSEWHERE }[response?.status ?? 403]);
+  stop(response ? { 403: GONE, 409: ELSEWHERE }[response.status] : UNREACHED);
   if (response?.ok) return response;
-  if (!shared.stopped) {
-    $(errorId).textContent = response.status === 422 ? (await response.json()).error : FAILED;
-  }
+  if (!response && options.method) $(errorId).textContent = NOT_DONE;
+  else if (response && !shared.stopped) $(errorId).textContent = response.status === 422 ? (await response.json()).error : FAILED;
   return null;
 }
 

@@ -2,6 +2,7 @@
 
 import { act, shared } from "./api.js";
 import { $, counted, dropTarget, el, fill, keepingFocus, list, plainWords, wordsFor } from "./dom.js";
+import { asked } from "./sheet.js";
 
 const CARD = "application/x-child";
 const MANY_CLASSES = 12; // from here on, cards show less
@@ -11,6 +12,7 @@ const BREACHES = {
 
 let board, words, people, members, locked, friendless; // of the state that is drawn
 let chosen = null; // the key of the child whose details are shown
+let justFound = false; // they were chosen by Find, so that typing begins the next name
 
 const classOf = (key) => board.names.indexOf(people.get(key).class);
 const titleOf = (name) => (/^\d+$/.test(name) ? `${words.title} ${name}` : name);
@@ -19,13 +21,15 @@ const decimal = (value) => value?.toFixed(Math.abs(value) < 10 ? 2 : 1) ?? "–"
 const isFlag = (name) => board.report.attributes[name]?.groups.length === 1;
 const lock = (keys, on) => act("lock", { people: keys, locked: on }, "board-error");
 
-function move(person, target) {
+async function move(person, target) {
   chosen = person;
-  act("move", () => ({ person, to: target() }), "board-error");
+  if (await act("move", () => ({ person, to: target() }), "board-error")) {
+    cardOf(person).scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
 }
 
 function choose(key) {
-  chosen = key;
+  [chosen, justFound] = [key, false];
   keepingFocus(drawChoice);
 }
 
@@ -127,6 +131,7 @@ export function problems() {
   return [
     board.unchecked && box("check bad", `These ${words.many} cannot be checked against the sheet as it is now`,
       el("p", {}, sheet.fault.text), el("p", {}, "Put that right in step 1, or press Undo.")),
+    board.undecided.length > 0 && box("check bad", "Is this a rule?", board.undecided.map((own) => asked(own, "board-error"))),
     broken.length > 0 && box("check bad", "Rules that are not met", board.may_be_mended && !board.unchecked && offer(), list(broken)),
     news.length > 0 && box("check news", "What has changed", list(news)),
     newcomers.length > 0 && box("check news", "New, and placed for you", list(newcomers, "plain")),
@@ -143,8 +148,10 @@ function figures() {
   const doubts = board.to_check.length;
   const figure = (className, value, text) => el("li", { className }, el("b", {}, value), ` ${text}`);
   if (board.unchecked) return figure("bad", "Not checked", "against the present rules");
+  const undecided = board.undecided.length;
   return [
-    figure(broken ? "bad" : doubts ? "" : "good", broken, `${broken === 1 ? "rule" : "rules"} not met`),
+    undecided > 0 && figure("bad", undecided, `${undecided === 1 ? "column" : "columns"} of rules not checked`),
+    (broken > 0 || !undecided) && figure(broken ? "bad" : doubts ? "" : "good", broken, `${broken === 1 ? "rule" : "rules"} not met`),
     board.choices > 0 && figure(friendless.size ? "warn" : "good", friendless.size, "without a friend"),
     board.choices > 0 && figure("", board.choices_kept, `of ${counted(board.choices, "choice")} kept`),
     doubts > 0 && figure("warn", doubts, "to check"),
@@ -169,6 +176,10 @@ function onCardKey(event) {
   const { key } = event.target;
   if (key === undefined || event.ctrlKey || event.metaKey || event.altKey) return;
   const [across, down] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
+  if (justFound && /^\p{L}$/u.test(event.key)) {
+    $("find").value = "";
+    return $("find").focus(); // the letter then lands in the box
+  }
   if (event.key.toLowerCase() === "l") {
     lock([key], !locked.has(key));
   } else if (across && event.shiftKey) {
@@ -199,13 +210,14 @@ function find() {
   const found = text ? matches(text) : [];
   $("board-error").textContent = found.length || !text ? "" : `Nobody is called “${text}”.`;
   if (found.length) reveal(found[(found.findIndex(({ key }) => key === chosen) + 1) % found.length].key);
+  justFound = found.length > 0;
 }
 
 export function setUpBoard() {
   $("columns").onkeydown = onCardKey;
   $("place-rest").onclick = () => act("place-rest", {}, "board-error");
   $("find").onfocus = () => $("find").select();
-  $("find").oninput = (event) => event.inputType?.match(/^(insertText|insertFromPaste|insertComp|delete)/) || find();
+  $("find").oninput = (event) => event.inputType?.match(/^(insertText|insertFromPaste|insertComp|delete|history)/) || find();
   $("find").onkeydown = (event) => {
     if (event.key !== "Enter") return;
     event.preventDefault();

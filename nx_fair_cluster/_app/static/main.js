@@ -9,6 +9,8 @@ const POLL_MS = 250;
 const WATCH_MS = 1500; // between two looks at whether this tab still has the work
 const OWN_COMMAND = "Run it in the folder of your files. It does not repeat your own moves and locks.";
 const SAVED_COMMAND = "Some of your rules are only in the workbook, so download it first, and run this in its folder.";
+const WAIT = "The pupils are being placed. Wait for that to end, or press Cancel.";
+const PUT_RIGHT = "First put right what is marked in red in step 1, or press Undo.";
 let polling = false;
 
 function showStep() {
@@ -64,7 +66,9 @@ function drawHistory(state) {
 function onHistoryKey(event) {
   const key = event.key.toLowerCase();
   if (!(event.ctrlKey || event.metaKey) || event.target.tagName === "INPUT") return;
-  if (key === "z" || key === "y") $(key === "y" || event.shiftKey ? "redo" : "undo").click();
+  if (key !== "z" && key !== "y") return;
+  event.preventDefault(); // or the browser would also undo the text that was typed last
+  $(key === "y" || event.shiftKey ? "redo" : "undo").click();
 }
 
 shared.onChange = () => {
@@ -96,7 +100,14 @@ $("get-csv").onclick = () => download("sheet?csv");
 window.onhashchange = () => (showStep(), scrollTo(0, 0));
 window.ondragover = window.ondrop = (event) => event.preventDefault(); // a stray drop would leave the page
 for (const id of ["undo", "redo"]) $(id).onclick = () => shared.state[id] && act(id, {}, "general-error");
-for (const link of document.querySelectorAll("[data-report]")) link.href = fromThisTab("report");
+for (const link of document.querySelectorAll("[data-report]")) {
+  link.href = fromThisTab("report");
+  link.onclick = (event) => {
+    if (!shared.state.search && !shared.state.board.unchecked) return;
+    event.preventDefault();
+    $("report-error").textContent = shared.state.search ? WAIT : PUT_RIGHT;
+  };
+}
 document.addEventListener("keydown", onHistoryKey);
 window.onbeforeunload = (event) => {
   if (shared.state?.unsaved && !shared.stopped) event.preventDefault();
@@ -104,4 +115,7 @@ window.onbeforeunload = (event) => {
 $("stopped").oncancel = (event) => event.preventDefault();
 $("claim").onclick = () => send("claim", { method: "POST" }, "general-error");
 await $("claim").onclick();
-setInterval(() => polling || shared.stopped || fetched("progress", {}, "general-error"), WATCH_MS);
+setInterval(() => {
+  if (shared.unreached) send("state", {}, "general-error");
+  else if (!polling && !shared.stopped) fetched("progress", {}, "general-error");
+}, WATCH_MS);

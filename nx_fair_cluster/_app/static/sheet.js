@@ -1,6 +1,6 @@
 // Step 1: the files, each column's role, the names that matched nobody, and the classes wanted.
 
-import { act, send, shared } from "./api.js";
+import { act, fetched, send, shared } from "./api.js";
 import { $, counted, dropTarget, el, fill, list, wordsFor } from "./dom.js";
 
 const ROLES = {
@@ -13,8 +13,9 @@ const ROLES = {
   pin: ["Must be in", "Where this pupil must go, by the names that you give below."],
   not_in: ["Not in", "Where this pupil must not go."],
   separate: ["Never mix", "Pupils with different values are never put together."],
-  start: ["Carry on from", "Where each pupil is already. The board starts from there."],
   unused: ["Unused", "The column stays in your workbook, and has no effect."],
+  // This replaces the board, so it comes last, where the arrow keys need not pass it.
+  start: ["Carry on from", "Where each pupil is already. The board starts from there."],
 };
 const FOUND_ONLY = {
   id: ["Id", "A number or an address that tells pupils apart."],
@@ -25,7 +26,7 @@ const ONE_FILE = "Nothing was opened, as several files were dropped together. Dr
 
 let drawnClasses = "";
 
-function upload(slot, files) {
+async function upload(slot, files) {
   const [file] = files;
   const most = shared.state.most_bytes;
   if (files.length > 1) {
@@ -33,12 +34,14 @@ function upload(slot, files) {
   } else if (file?.size > most) {
     $("file-error").textContent = `${file.name} is larger than ${most / 1e6} MB. Save a copy without pictures.`;
   } else if (file) {
-    send(`upload/${slot}?${new URLSearchParams({ name: file.name })}`, { method: "POST", body: file }, "file-error");
+    const body = await file.arrayBuffer().catch(() => null);
+    if (body) send(`upload/${slot}?${new URLSearchParams({ name: file.name })}`, { method: "POST", body }, "file-error");
+    else $("file-error").textContent = `${file.name} cannot be read. If it is a folder, open it, and drop the file that is in it.`;
   }
 }
 
 function roleSelect({ heading, role, found }, number) {
-  const roles = { ...ROLES, ...(FOUND_ONLY[found] && { [found]: FOUND_ONLY[found] }) };
+  const roles = { ...(FOUND_ONLY[found] && { [found]: FOUND_ONLY[found] }), ...ROLES };
   const select = el(
     "select",
     { id: `role-${number}`, className: role, ariaLabel: `Role of ${heading}`, title: roles[role][1] },
@@ -49,9 +52,27 @@ function roleSelect({ heading, role, found }, number) {
 }
 
 // One of the server's questions, with a button for each answer.
-function asked({ text, answers }, errorId) {
+export function asked({ text, answers, details }, errorId) {
   const button = ({ label, action, values }) => el("button", { onclick: () => act(action, values, errorId) }, label);
-  return el("p", { className: "row" }, el("span", {}, text), answers.map(button));
+  if (!details.length) return el("p", { className: "row" }, el("span", {}, text), answers.map(button));
+  return [el("p", {}, text), list(details), el("p", { className: "row" }, answers.map(button))];
+}
+
+// A question about the last step covers the page until it is answered. Gives whether one just was.
+function drawQuestion(open) {
+  const wasOpen = $("question").open;
+  fill($("file-question"), open && asked(open, "file-error"));
+  if (!open) $("question").close();
+  else if (!wasOpen) $("question").showModal();
+  else $("question").querySelector("button").focus();
+  return wasOpen && !open;
+}
+
+async function drawUnderstood() {
+  const typed = () => `${new URLSearchParams({ by: $("classes-by").value, text: $("classes-text").value })}`;
+  const sent = typed();
+  const text = await (await fetched(`understood?${sent}`, {}, "make-error"))?.json();
+  if (sent === typed()) $("classes-understood").textContent = text ?? "";
 }
 
 function drawTabs(sheet) {
@@ -102,7 +123,7 @@ function saveClasses() {
   return act("classes", values, "make-error");
 }
 
-export function drawSheet({ sheet, question: aboutFile, news }) {
+export function drawSheet({ sheet, question: aboutStep, news }) {
   const invitation = "Drop an Excel workbook or CSV file here, or click to choose one";
   for (const slot of ["people", "answers"]) {
     $(`${slot}-name`).textContent = sheet?.files[slot] || invitation;
@@ -111,7 +132,7 @@ export function drawSheet({ sheet, question: aboutFile, news }) {
   $("no-answers").hidden = !sheet?.files.answers;
   $("drop-answers").hidden = $("reading").hidden = !sheet;
   $("sample").hidden = Boolean(sheet);
-  fill($("file-question"), aboutFile && asked(aboutFile, "file-error"));
+  const answered = drawQuestion(aboutStep);
   fill($("sheet-news"), news.length > 0 && [el("h3", {}, "What has changed"), list(news)]);
   drawTabs(sheet ?? { tabs: [] });
   if (!sheet) return;
@@ -125,9 +146,11 @@ export function drawSheet({ sheet, question: aboutFile, news }) {
   $("names-section").hidden = !sheet.unmatched.length && !sheet.corrected.length;
   fill($("unmatched"), sheet.unmatched.map(question), sheet.corrected.map(corrected));
   fill($("everybody"), sheet.people.map((value) => el("option", { value })));
-  if (drawnClasses !== JSON.stringify(sheet.classes) && !$("classes").contains(document.activeElement)) {
+  const isTyping = aboutStep || (!answered && $("classes").contains(document.activeElement));
+  if (drawnClasses !== JSON.stringify(sheet.classes) && !isTyping) {
     drawnClasses = JSON.stringify(sheet.classes);
     ({ by: $("classes-by").value, text: $("classes-text").value, uneven: $("uneven").checked } = sheet.classes);
+    drawUnderstood();
   }
   drawClassesHint();
 }
@@ -146,9 +169,11 @@ export function setUpSheet() {
   $("sample").onclick = () => act("sample", {}, "file-error");
   $("no-answers").onclick = () => act("no-answers", {}, "file-error");
   $("classes").onchange = saveClasses;
+  $("classes").oninput = drawUnderstood;
+  $("question").oncancel = (event) => (event.preventDefault(), act("dismiss", {}, "general-error"));
   $("classes").onsubmit = async (event) => {
     event.preventDefault();
-    if (!(await saveClasses()) || shared.state.sheet.fault?.place === "classes") return;
+    if (!(await saveClasses()) || shared.state.question || shared.state.sheet.fault?.place === "classes") return;
     if (shared.state.board && !shared.state.sheet.fault) location.hash = "board";
     else act("make", {}, "make-error");
   };

@@ -255,6 +255,8 @@ class Workbook:
             return tables[0]
         if table := self.named(*usual if title is None else [str(title)]):
             return table
+        if not self.sheets:
+            raise problem(self._path, "it is empty: none of its sheets has anything in it.")
         needed = set(map(folded, headings))
         tables = [t for t in tables if any(needed <= set(map(folded, row)) for row in t.top)]
         if title is None and needed and len(tables) == 1:

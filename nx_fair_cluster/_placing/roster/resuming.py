@@ -10,7 +10,7 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._io.sheets.block import headings_like
-from ..._io.sheets.sheet import RULE_ROLES, Asked, Sheet
+from ..._io.sheets.sheet import RULE_ROLES, Asked, Fault, Sheet
 from ..._io.tables.cells import cell_text
 from ..._io.tables.names import People
 from ..._messages import arg
@@ -20,6 +20,7 @@ from ..place_rules import PlaceRules
 from ..rules.people import Apart, NotIn, Pinned, Together
 from ..saved import Saved, no_longer_fits
 from ..setting import Setting
+from .same_people import listed_on, may_be_same, stayed
 
 # The `resume` in `Roster.saved`: the sheet is read as it was saved, but the rules are the caller's
 # keywords alone, so that one which the caller has taken out stays out.
@@ -80,6 +81,10 @@ def check_columns(saved: Saved, sheet: Sheet) -> None:
             )
 
 
+def _if_the_same(old: str, new: str) -> str:
+    return f"(if this is the same pupil, pass {arg('corrections', {old: new})})"
+
+
 @dataclass(frozen=True)
 class Resumed:
     """A sheet as its saved settings read it."""
@@ -96,7 +101,28 @@ class Resumed:
         sets = [*rules.apart, *rules.together, rules.pinned, rules.not_in, self.saved.locked]
         return sorted({name for own in sets for name in own if len(people.find(name)) != 1})
 
+    def may_be_same(self) -> list[tuple[str, str]]:
+        """Those who were saved and are gone, each with a newcomer who may be they."""
+        before, now = self.saved.people, listed_on(self.sheet)
+        return may_be_same(before, now, stayed(before, now, {}))
+
     def doubts(self) -> list[str]:
+        return self._of_rules() + [
+            f"{show(old)} is gone and {show(new)} is new {_if_the_same(old, new)}."
+            for old, new in self.may_be_same()
+        ]
+
+    def faults(self) -> list[Fault]:
+        """The sheet's, with the way out where a rule names somebody who may have been respelt."""
+        pairs = dict(self.may_be_same())
+        return [
+            own._replace(why=f"{own.why} {_if_the_same(own.text, pairs[own.text])}")
+            if own.text in pairs
+            else own
+            for own in self.sheet.faults
+        ]
+
+    def _of_rules(self) -> list[str]:
         strangers = self._strangers()
         return [
             f"The saved rules or locks for {listed(strangers, 12)} were dropped, as the list no "
@@ -139,6 +165,13 @@ class Resumed:
             pinned=classes(rules.pinned),
             not_in=classes(rules.not_in),
         )
+
+    def roles(self) -> dict[str, str]:
+        """The saved roles, under the headings as the sheet spells them now."""
+        return {
+            next(iter(headings_like(self.sheet.spellings, heading)), heading): role
+            for heading, role in self.saved.roles().items()
+        }
 
     def keywords(self) -> dict[str, Any]:
         """All the rules as keywords for place. A lock becomes a pin."""
@@ -219,6 +252,7 @@ def settings_of(
         locked=[setting.names[person] for person in locks],
         options=options + [("missing_values", value) for value in sheet.missing_values or ()],
         ties_from=sheet.options.get("ties_from", ""),
+        people=dict(sorted(listed_on(sheet).items())),
     )
     return replace(saved, answers=_answers(sheet, saved))
 

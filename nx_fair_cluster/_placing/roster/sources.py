@@ -25,6 +25,7 @@ from ..._network.network import Columns, Network
 from ..._text import printable, show
 from ..arguments import shown_names
 from ..saved import Saved, from_rows, no_longer_fits
+from .mending import mended
 from .resuming import Resumed, asked_again, check_columns, people_of
 
 
@@ -153,8 +154,10 @@ def resumed(first: Source, second: Source | None, asked: Asked, rows: list[Any])
         sheet = of_sources(first, second, asked_again(saved, asked, None))
     except InputError as error:
         raise no_longer_fits(error.message.marked) from None
+    saved, assumed = mended(saved, sheet, asked.corrections or {})
     check_columns(saved, sheet)
-    if saved.corrections:
+    if saved.corrections or saved.answers:
         sheet = of_sources(first, second, asked_again(saved, asked, people_of(sheet)))
     found = Resumed(sheet, saved)
-    return replace(found, sheet=replace(sheet, doubts=sheet.doubts + found.doubts()))
+    doubts = sheet.doubts + assumed + found.doubts()
+    return replace(found, sheet=replace(sheet, doubts=doubts, faults=found.faults()))
