@@ -1,6 +1,6 @@
 """The first call of a process, with an empty cache and a warm one: python -m benchmarks.first_call
 
-The baselines are earlier releases, which it takes from the git history.
+The baseline is version 0.4, which it takes from the git history.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ _CALLS = (
     "proportional_communities(G, 5, seed=0)",
     "place(nx.karate_club_graph(), 3, 'club', effort=0.01, seed=0)",
 )
-_COLD_ROUNDS, _WARM_ROUNDS = 3, 9
+_COLD_ROUNDS, _WARM_ROUNDS = 2, 5
 
 
 def _run(call: str, code: Path, folder: Path, cold: bool) -> tuple[float, str]:
@@ -49,26 +49,19 @@ def main() -> None:
     print(machine())
     header("call", "cache", "time", "baseline", "its time", "ratio", "same labels")
     here = Path(__file__).parents[1]
-    with (
-        tempfile.TemporaryDirectory() as name,
-        checkout_of("3b36793") as without_numba,
-        checkout_of("1808923") as with_numba,
-    ):
+    with tempfile.TemporaryDirectory() as name, checkout_of("e63e337") as earlier:
         folder = Path(name)
         (folder / "deezer.pickle").write_bytes(pickle.dumps(networks.real("deezer/gender")[0]))
         for call in _CALLS:
-            races, labels = [("empty", with_numba, "0.2", _COLD_ROUNDS)], set()
-            if call == _CALLS[0]:
-                races.append(("warm", without_numba, "0.1, without numba", _WARM_ROUNDS))
-            races.append(("warm", with_numba, "0.2", _WARM_ROUNDS))
-            for cache, other, release, rounds in races:
+            labels = set()
+            for cache, rounds in (("empty", _COLD_ROUNDS), ("warm", _WARM_ROUNDS)):
                 runs = [
-                    [_run(call, code, folder, cache == "empty") for code in (here, other)]
+                    [_run(call, code, folder, cache == "empty") for code in (here, earlier)]
                     for _ in range(rounds)
                 ]
                 own, theirs = (median(pair[side][0] for pair in runs) for side in (0, 1))
                 labels |= {pair[0][1] for pair in runs}
-                times = (f"{own:.2f} s", release, f"{theirs:.2f} s", f"{own / theirs:.2f}")
+                times = (f"{own:.2f} s", "0.4", f"{theirs:.2f} s", f"{own / theirs:.2f}")
                 row(call.split("(")[0], cache, *times, "yes" if len(labels) == 1 else "no")
 
 

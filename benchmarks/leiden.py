@@ -75,7 +75,7 @@ def _best_of_ten(graph: Any, objective: str, resolution: float) -> list[int]:
 
 
 def _objective(name: str, graph: Any, objective: str, resolution: float = 1.0) -> None:
-    rules = {
+    rules: dict[str, Any] = {
         "objective": objective,
         "resolution": resolution,
         "components": "all",

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from statistics import median
+from typing import Any
 
 import networkx as nx
 
@@ -57,7 +58,7 @@ def runs(call: Callable[..., nfc.Partition], figure: str) -> tuple[str, float]:
 def published() -> None:
     header("map", "k", "cut edges", "published", "time")
     for name, k, best in PUBLISHED:
-        rules = {"imbalance": 0.005, "node_weight": "population", "connected": True}
+        rules: dict[str, Any] = {"imbalance": 0.005, "node_weight": "population", "connected": True}
         cuts, seconds = runs(
             partial(nfc.proportional_partition, networks.census_map(name), k, **rules), "cut"
         )
@@ -69,7 +70,7 @@ def with_shares() -> None:
     for name, k, groups, ratio, target in WITH_SHARES:
         graph, counts = networks.census_map(name), nfc.Counts(*groups, total="population")
         graph = graph.subgraph(max(nx.connected_components(graph), key=len)).copy()
-        rules = {"imbalance": 0.05, "min_ratio": ratio, "connected": True}
+        rules: dict[str, Any] = {"imbalance": 0.05, "min_ratio": ratio, "connected": True}
         call = partial(nfc.proportional_partition, graph, k, counts, **rules)
         found, seconds = runs(call, "min_ratio" if ratio == "highest" else "cut")
         row(name, k, ", ".join(groups), ratio, found, target, f"{seconds:.1f} s")

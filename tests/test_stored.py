@@ -201,3 +201,19 @@ def test_a_workbook_from_the_page_of_version_4_keeps_its_lock_and_correction():
     now = nfc.place(roster, **roster.saved, seed=0).to_dict()
     assert (now["labels"], now["choices"]) == (was["labels"], was["choices"])
     assert list(roster.saved["pinned"]) == ["Cy Cole"]
+
+
+V5 = V1.with_name("v5")
+
+
+def test_version_5():
+    readings, zones = json.loads((V5 / "readings.json").read_text()), stored("zones", V5)
+    assert json.loads(json.dumps(zones.report.to_dict())).items() >= readings["report"].items()
+    assert str(stored("explanation", V5)) == readings["explanation"]
+    comparison = stored("comparison", V5)
+    assert comparison.to_records() == readings["records"] and len(comparison.partitions[0]) == 2
+    again = zones.updated(nfc.datasets.load_town_like())
+    assert again == zones and again._rules == zones._rules and again._rules.connected
+    resumed = nfc.place(roster := nfc.read_roster(V5 / "classes.xlsx"), resume=True)
+    assert resumed.labels == readings["labels"]
+    assert roster.saved["apart"] == [{"Cy Cole", "Gus Glen"}]

@@ -53,7 +53,7 @@ def _sets(graph: Adapter, flag: str, given: Sequence[str]) -> list[list[Any]]:
 def _scores(graph: Adapter, given: Sequence[str]) -> dict[Any, float]:
     from .._methods.node_rules import checked_scores
 
-    scores = {}
+    scores: dict[Any, float] = {}
     for text in given:
         found = re.fullmatch(r"(.+)=\s*(\d*\.?\d+)", text)
         name = attribute_named(graph, found[1].strip() if found else text)
@@ -74,7 +74,7 @@ def node_rules(graph: Adapter, options: Options) -> dict[str, Any]:
 
 
 def explained_nodes(graph: Adapter, options: Options) -> list[Any]:
-    places = find_ids(options.explain, graph.nodes) if options.explain else []
+    places = find_ids(options.explain, graph.nodes).tolist() if options.explain else []
     for text in (text for text, place in zip(options.explain, places, strict=True) if place < 0):
         raise InputError(
             f"{arg('explain', text)} names no node. The nodes are {show_some(graph.nodes, 3)}."

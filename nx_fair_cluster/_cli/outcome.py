@@ -102,7 +102,8 @@ class Outcome:
         )
 
     def as_text(self, heading: str, *more: str) -> str:
-        worded = [own._message().worded(as_flag) for own in (self.report, *self.explanations)]
+        messages = [self.report._message(), *(own._message() for own in self.explanations)]
+        worded = [message.worded(as_flag) for message in messages]
         first = f"{self.loaded.heading}\n{heading}, seed {self.options.seed}"
         last = written(self.options.output, self.options.plot)
         return "\n\n".join(

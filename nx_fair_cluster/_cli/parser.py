@@ -30,7 +30,7 @@ _EXAMPLES = """examples:
   nx-fair-cluster cluster --dataset facebook-like -k 4
   nx-fair-cluster cluster edges.csv --nodes people.csv -k 4 --group gender -o out.gexf
   nx-fair-cluster cluster school.graphml -k 4 --group gender --method proportional -o classes.csv
-  nx-fair-cluster partition edges.csv --nodes people.csv --parts 70,15,15 --group gender -o folds.csv
+  nx-fair-cluster partition edges.csv --nodes people.csv --parts 70,15,15 --group gender
   nx-fair-cluster place roster.csv -k 4 --score reading --apart "not with" -o classes.csv
   nx-fair-cluster app
   nx-fair-cluster audit out.gexf --group gender --communities community
@@ -56,7 +56,8 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "--group",
         action="append",
         metavar="NAME",
-        help="the node attribute with the groups (default: gender, but none for partition); repeat it for several",
+        help="the node attribute with the groups (default: gender, but none for partition); "
+        "repeat it for several",
     )
     add(
         "--weight",

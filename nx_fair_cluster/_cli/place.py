@@ -106,7 +106,7 @@ def run(options: Options) -> str:
             corrections=dict(options.correct),
             **options.reading,
         )
-        rules = _given(options) | {"resume": options.resume, "seed": options.seed}
+        rules: dict[str, Any] = _given(options) | {"resume": options.resume, "seed": options.seed}
         result = place(roster, **rules, progress=shows_progress())
     data = result.to_dict()
     if options.dataset:

@@ -149,7 +149,7 @@ def degrees(adjacency: Sparse) -> Array:
 
 
 def is_large_and_tame(matrix: Sparse) -> bool:
-    """Whether a scaled copy of the weights would take much memory, and single precision needs none."""
+    """Whether a scaled copy of the weights would be large, and single precision needs none."""
     if matrix.nnz < _LARGE_ENTRIES:
         return False
     data = matrix.data

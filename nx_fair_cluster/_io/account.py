@@ -16,7 +16,7 @@ _PHRASES: ContextVar[tuple[list[str], bool] | None] = ContextVar("phrases", defa
 def accounting(keep_notes: bool = False) -> Iterator[list[str]]:
     """Collect what the readers say of their reading, in place of the notes that say the same.
 
-    A roster's notes are its things to check, which the report needs too, so it asks to `keep_notes`.
+    A roster's notes are its things to check, which its report needs, hence `keep_notes`.
     """
     phrases: list[str] = []
     token = _PHRASES.set((phrases, keep_notes))

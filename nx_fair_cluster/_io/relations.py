@@ -111,7 +111,8 @@ def keep_kinds(path: Path, held: Columns, wanted: Wanted) -> Array:
             remedy = "" if wanted else f" Pass {arg('relation')} to pick one."
             note(
                 path,
-                f"{show(name)} has several {what} ({show_some(names, 8)}), and all were read.{remedy}",
+                f"{show(name)} has several {what} ({show_some(names, 8)}), and all were read."
+                f"{remedy}",
             )
     if not wanted:
         return np.ones(0)
@@ -122,7 +123,7 @@ def keep_kinds(path: Path, held: Columns, wanted: Wanted) -> Array:
 
 
 def united(graphs: Mapping[str, Columns], weights: Mapping[str, float]) -> Columns:
-    """The edges of several relations on the same nodes, each with its relation's name and weight."""
+    """The edges of several relations on the same nodes, with each relation's name and weight."""
     held, *others = graphs.values()
     counts = [len(own.source) for own in graphs.values()]
     if others:

@@ -142,7 +142,7 @@ def compare(
     shares, slack, equal_sizes, objective, resolution, min_size, max_size, allow_alone, effort
         As for `proportional_communities`.
     node_weight : attribute name, optional
-        Likewise. Every method's figures then count people, and so does the fair method's constraint.
+        Likewise. All figures then count people, and so does the fair method's constraint.
     n_jobs : int, optional
         As in joblib, whose current backend runs the cases. Only the seconds depend on it.
 

@@ -82,7 +82,8 @@ def _effect(problem: Problem, costs: Costs, cost: float) -> str:
     name = problem.method.objective
     if abs(cost) < _ROUNDING:
         return f"leave the {name} as it is"
-    return f"{'lower' if (cost > 0) == (costs.per_cost < 0) else 'raise'} the {name} by {abs(cost):.3g}"
+    verb = "lower" if (cost > 0) == (costs.per_cost < 0) else "raise"
+    return f"{verb} the {name} by {abs(cost):.3g}"
 
 
 def _best_swap(
@@ -119,8 +120,8 @@ def _forbidden(
         return replace(found, rule=obstacle.rule), lines
     partner = problem.network.nodes[swap[0]]
     lines.append(
-        f"The best swap with community {found.better} that the rules allow is with {show(partner)}, "
-        f"and would {_effect(problem, moves.costs, swap[1])}."
+        f"The best swap with community {found.better} that the rules allow is with "
+        f"{show(partner)}, and would {_effect(problem, moves.costs, swap[1])}."
     )
     return replace(found, rule=obstacle.rule, swap=partner, swap_cost=swap[1]), lines
 
@@ -181,7 +182,8 @@ def explained(
         return Explanation(node, None, {}, (f"{show(node)} is in no community ({reason}).",))
     v = int(np.searchsorted(network.positions, place))
     row = network.adjacency[[v]]
-    found = _with_ties(node, int(labels[v]), np.bincount(labels[row.indices], row.data, k))
+    ties = np.bincount(labels[row.indices], row.data, k).astype(float)
+    found = _with_ties(node, int(labels[v]), ties)
     lines = [
         "No rule binds single nodes in spectral clustering: k-means put this one with the nodes "
         "that are nearest to it in the embedding."

@@ -68,7 +68,7 @@ def _of_totals(report: Report) -> Iterator[Obstacle]:
                 f"{amount(table.counts[c].sum())}, where {rule} {limit}",
             )
     for score in (score for score in report._scores if not score.is_met):
-        c = int(np.argmax(score.differences))
+        c = np.argmax(score.differences)
         yield Obstacle(
             "scores",
             f"the mean of {printable(score.name, 60)} in community {c} would be "

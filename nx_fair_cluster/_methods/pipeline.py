@@ -61,7 +61,8 @@ def cluster(
     ):
         raise InputError(
             f"{arg('community_attr', community_attr)} is an attribute that the rules read, and the "
-            "labels would overwrite the groups, weights or scores in it. Choose another name, or None."
+            "labels would overwrite the groups, weights or scores in it. Choose another name, "
+            "or None."
         )
     with progress_bar(progress) as update:
         network = select(graph, rules.scope, refuses_isolated, by_modes)

@@ -175,8 +175,8 @@ def rare_groups(network: Selection, bounds: Bounds, k: int) -> tuple[str, str] |
     freed = _as_shares(network, {**bounds.quotas, **dict.fromkeys(rare, (0, 1))})
     return (
         f"In {show(grouping.name)}, {show(grouping.groups[group])} has {members}",
-        f"Pass {arg('slack', slack)} to spread so small a group as evenly as whole people allow, or "
-        f"{arg('shares', freed)} to set no bound for it",
+        f"Pass {arg('slack', slack)} to spread so small a group as evenly as whole people allow, "
+        f"or {arg('shares', freed)} to set no bound for it",
     )
 
 

@@ -126,7 +126,10 @@ def _highest(found: Searched, started: bool) -> str:
     if found.is_highest or max(found.problem.bounds.min_ratios) == 1:
         return f"{first} that these rules allow, which is proved to three decimals."
     if started:
-        return f"{first} that the search found within its moves. A higher {arg('max_moves')} may raise it."
+        return (
+            f"{first} that the search found within its moves. A higher {arg('max_moves')} "
+            "may raise it."
+        )
     return f"{first} at which the search found a partition. A higher one is not ruled out."
 
 

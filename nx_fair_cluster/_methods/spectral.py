@@ -167,8 +167,8 @@ def _warn_of_absent_groups(network: Selection, labels: Array, k: int) -> None:
             warn(
                 f"Community {c} has nobody with {show(grouping.name)} = "
                 f"{show(grouping.groups[s])}, where their share would be about "
-                f"{lacking[c, s]:,.0f} members. Fair spectral clustering does not guarantee shares. "
-                f"For a guarantee, use {call_that_works(network, k)}.",
+                f"{lacking[c, s]:,.0f} members. Fair spectral clustering does not guarantee "
+                f"shares. For a guarantee, use {call_that_works(network, k)}.",
                 ResultWarning,
             )
             return

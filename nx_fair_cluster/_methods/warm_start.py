@@ -56,7 +56,7 @@ class WarmStart(NamedTuple):
     """What the caller gave, for all nodes of the graph."""
 
     earlier: list[Any]  # each node's label
-    count: int | None  # of the earlier communities, if some may have lost all their nodes
+    communities: int | None  # how many there were, if some may have lost all their nodes
     max_moves: int | None
     report: Report | None  # of a result of this package
 
@@ -69,4 +69,4 @@ class WarmStart(NamedTuple):
 
     def homes(self, network: Selection, k: int | None) -> tuple[IntArray, int]:
         """Each node's earlier community or -1, and k."""
-        return _homes(network, self.earlier, k or self.count)
+        return _homes(network, self.earlier, k or self.communities)

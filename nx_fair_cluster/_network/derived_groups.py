@@ -112,10 +112,11 @@ def _checked_cuts(cuts: Any) -> int | tuple[float, ...]:
         if _options.integer("cuts", cuts, 2) > MOST_GROUPS:
             raise InputError(f"cuts may ask for {MOST_GROUPS:,} bands at most, not {cuts:,}.")
         return int(cuts)
-    values = list(cuts) if isinstance(cuts, Iterable) else [None]
+    values: list[Any] = list(cuts) if isinstance(cuts, Iterable) else [None]
     if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
         raise InputTypeError(
-            f"cuts must be a number of bands or a list of the values between them, not {show(cuts)}."
+            f"cuts must be a number of bands or a list of the values between them, not "
+            f"{show(cuts)}."
         )
     if not 0 < len(values) < MOST_GROUPS or any(a >= b for a, b in pairwise(values)):
         raise InputError(f"cuts must be 1 to {MOST_GROUPS - 1} rising values, not {show(cuts)}.")
@@ -146,8 +147,8 @@ def from_counts(graph: Adapter, counts: Counts, among: BoolArray | None) -> Grou
         if len(over := np.flatnonzero(rest < -_ROUNDING * total)):
             raise InputError(
                 f"The counts of {show_some(groups)} add up to more than {show(counts.total)} on "
-                f"{counted(len(over), 'node')} ({show_some([graph.nodes[p] for p in over])}): on "
-                f"the first, to {amount((total - rest)[over[0]])} of {amount(total[over[0]])}. "
+                f"{counted(len(over), 'node')} ({show_some([graph.nodes[int(p)] for p in over])}): "
+                f"on the first, to {amount((total - rest)[over[0]])} of {amount(total[over[0]])}. "
                 "Nobody may be in two groups of one Counts, so give each such set its own."
             )
         columns.append(np.where(rest > _ROUNDING * total, rest, 0))

@@ -1,7 +1,7 @@
 """Who is who: the one place that decides which node of a graph a result means.
 
 A networkx node is its own name. An igraph vertex is only a position, which shifts when another
-vertex is deleted, so it is known by its `_nx_name` or `name`, or by the `id` or `label` from a file.
+vertex is deleted, so it is known by its `_nx_name` or `name`, or by a file's `id` or `label`.
 A position, or an id that is no more than one, is trusted only while the ties and groups that were
 seen there are still there.
 """

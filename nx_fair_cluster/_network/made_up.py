@@ -24,7 +24,9 @@ def as_numbering(ids: Sequence[Hashable]) -> list[int] | None:
 
 
 def is_consecutive(numbers: list[int] | None) -> bool:
-    return bool(numbers) and numbers in (list(range(s, s + len(numbers or ()))) for s in (0, 1))
+    return numbers is not None and any(
+        numbers == list(range(start, start + max(len(numbers), 1))) for start in (0, 1)
+    )
 
 
 def may_be_renumbered(

@@ -226,7 +226,8 @@ def membership(graph: Adapter, communities: Any, argument: str = "communities") 
             graph, communities.graph, labels_of_sets(enumerate(communities)), argument
         )
     if isinstance(getattr(communities, "communities", None), list):  # as cdlib's results have
-        if is_instance(own := getattr(communities, "graph", None), "networkx", "Graph"):
+        own: Any = getattr(communities, "graph", None)
+        if is_instance(own, "networkx", "Graph"):
             labels = labels_of_sets(enumerate(communities.communities))
             if is_positional(graph.nodes) and graph.names() and all(node in own for node in labels):
                 return _of_own_graph(graph, own, labels, argument)

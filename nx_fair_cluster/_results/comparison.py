@@ -98,8 +98,10 @@ class Results(NamedTuple):
         if labels is None:
             return None
         partition, nodes = Partition(), self.nodes
-        fill(partition, [nodes[v] for v in np.flatnonzero(labels >= 0)], labels[labels >= 0])
-        lacking = (nodes[v] for v in np.flatnonzero(labels < 0))
+        fill(
+            partition, [nodes[v] for v in np.flatnonzero(labels >= 0).tolist()], labels[labels >= 0]
+        )
+        lacking = (nodes[v] for v in np.flatnonzero(labels < 0).tolist())
         partition.excluded = excluded = self.excluded | dict.fromkeys(lacking, "in no community")
         partition.report = replace(report, left_out=len(excluded), _reasons=reasons(excluded))
         partition._identity, partition._rules = self.identity, rules

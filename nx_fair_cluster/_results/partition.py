@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import operator
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import count, repeat
@@ -256,12 +256,13 @@ class Partition(Communities):
         before, now = earlier._labels_now(), self._labels_now()
         same = _same_nodes(earlier, list(before), self, list(now))
         stayed = {same[node]: old for node, old in before.items() if same.get(node) in now}
-        partner = np.arange(k := max(len(earlier), len(self)))
+        partner: Any = np.arange(k := max(len(earlier), len(self)))
         if not (isinstance(earlier, Partition) and earlier._origin() == self._origin()):
             # The numbers of a result with a start are those of the start, whoever has moved since.
             homes = now if self._home is None else dict(zip(self.labels, self._home, strict=False))
             pairs = [(old, homes[node]) for node, old in stayed.items() if homes.get(node, -1) >= 0]
-            partner = partners(*np.array(pairs, np.intp).reshape(-1, 2).T, k)
+            both = np.array(pairs, np.intp).reshape(-1, 2)
+            partner = partners(both[:, 0], both[:, 1], k)
         return Changes(
             moved={
                 n: (stayed[n], c) for n, c in now.items() if n in stayed and partner[stayed[n]] != c
@@ -342,8 +343,8 @@ def build_partition(
     def measure() -> None:
         partition.report = build_report(network, labels, range(int(labels.max()) + 1), asked)
 
-    jobs = [partial(fill, partition, network.nodes, labels), measure]
-    shared_out(operator.call, jobs, parallel=len(labels) > _MANY_NODES)
+    jobs: list[Callable[[], Any]] = [partial(fill, partition, network.nodes, labels), measure]
+    shared_out(lambda job: job(), jobs, parallel=len(labels) > _MANY_NODES)
     partition.excluded, partition._identity = network.excluded, network.identity
     partition._rules = rules
     return partition

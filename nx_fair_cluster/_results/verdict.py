@@ -53,7 +53,8 @@ def why_low(attribute: Attribute) -> str:
     counts = np.array(attribute.counts)
     worst = int(measures.cell_ratios(counts).min(axis=0).argmin())
     members = counts[:, worst].sum()
-    group = f"{show_some([attribute.groups[worst]])} ({amount(members)} member{'s' * int(members != 1)})"
+    size = f"{amount(members)} member{'s' * int(members != 1)}"
+    group = f"{show_some([attribute.groups[worst]])} ({size})"
     cause = f"with slack={asked.slack:g}, counts are rounded outward to whole people"
     if asked.slack != 1:
         cause = f"slack={asked.slack:g} lets a count miss its bounds by less than that many people"
@@ -91,7 +92,8 @@ def of_targets(sizes: Sequence[float], targets: Sequence[float], limits: Any, un
     if not gaps[worst]:
         return first
     least, most = (amount(np.broadcast_to(own, len(sizes))[worst]) for own in limits)
-    return f"{first} Part {worst} is furthest off, by {gaps[worst]:.1%}, and may have {least} to {most}."
+    furthest = f"Part {worst} is furthest off, by {gaps[worst]:.1%}"
+    return f"{first} {furthest}, and may have {least} to {most}."
 
 
 def of_score(score: ScoreReport, names: Sequence[Any]) -> str:
@@ -106,4 +108,5 @@ def of_score(score: ScoreReport, names: Sequence[Any]) -> str:
 def of_sets(kind: str, kept: int, total: int) -> str:
     if total == 1:
         return f"The one set that was to be kept {kind} is{'' if kept else ' not'}."
-    return f"Of the {total:,} sets that were to be kept {kind}, {'all' if kept == total else kept} are."
+    how_many = "all" if kept == total else kept
+    return f"Of the {total:,} sets that were to be kept {kind}, {how_many} are."

@@ -1,4 +1,4 @@
-"""Each sheet in tests/cases/rosters, accounted and doubtful_sheets gives what its expected.json says."""
+"""Each sheet of people in tests/cases gives what its expected.json says."""
 
 import json
 from pathlib import Path

@@ -7,8 +7,8 @@ It takes one problem, a `Task`, which knows nothing of the arguments that it cam
     structure          pins, homes, units, rivals and connectedness; `guard` is its part in kernels
 
 It minimizes, in this order, the nodes that have no neighbour in their own community and the
-objective. It is a memetic multilevel algorithm, after KaFFPaE (Sanders and Schulz, 2012) and VieClus
-(Biedermann, Henzinger, Schulz and Schuster, 2018), with simulated annealing as its refinement.
+objective. It is a memetic multilevel algorithm, after KaFFPaE (Sanders and Schulz, 2012) and
+VieClus (Biedermann, Henzinger, Schulz and Schuster, 2018), which refines by simulated annealing.
 
     solve        the order in which all of the following are tried
     feasibility  whether any table of counts meets the bounds

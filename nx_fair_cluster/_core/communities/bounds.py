@@ -169,7 +169,7 @@ class Bounds:
     def on_heads(self) -> Bounds | None:
         """The bounds on sizes and shares as a table of counts can decide them, if it can."""
         heads = self.census.heads
-        return heads and replace(self, census=heads, tolerances=())
+        return None if heads is None else replace(self, census=heads, tolerances=())
 
     def needed_everywhere(self) -> dict[tuple[int, int], int]:
         """For each (attribute, group) that every community must have: the nodes that have some."""
@@ -263,15 +263,16 @@ class Bounds:
         for attribute, limits in self.bounded.items():
             members = self.census.members[attribute]
             unit, shares = _unit(members.sum(axis=1)), np.array(limits, dtype=float).T
-            # A count must miss its bound by less than the slack. Whole counts do so by a known step.
-            steps = [
+            # A count must miss its bound by less than the slack: if it is whole, by a known step.
+            halves = [
                 [0.5 / (s.denominator * self.slack.denominator) for s in own] for own in limits
             ]
-            steps = np.array(steps).T * (members.dtype.kind == "i") / unit
+            steps = np.array(halves).T * (members.dtype.kind == "i") / unit
             give = np.maximum(float(self.slack) / unit - np.maximum(steps, 8 * rounding), 0)
             smallest = np.where(members > 0, members, np.inf).min(axis=0) / unit
             least = smallest * ((shares[0] > 0) & (not self.slack))
-            yield _Block(members / unit, members.sum(axis=1) / unit, *shares, *give, least)
+            counts, base = members / unit, members.sum(axis=1) / unit
+            yield _Block(counts, base, shares[0], shares[1], give[0], give[1], least)
         for scores, tolerance in zip(self.census.scores, self.tolerances, strict=True):
             known = people * ~np.isnan(scores)
             counts = (known * np.nan_to_num(scores))[:, None]
@@ -281,7 +282,8 @@ class Bounds:
     def arrays(self) -> BoundArrays:
         census = self.census
         if census.people is None:
-            people, unit, blocks = np.ones(len(census.sizes)), 1.0, list(self._counted_blocks())
+            people: FloatArray = np.ones(len(census.sizes))
+            unit, blocks = 1.0, list(self._counted_blocks())
             # No limit has a larger denominator than this, so a violation is at least its inverse.
             rounding = 0.25 / (census.sizes.sum() * self.slack.denominator**2)
         else:
@@ -290,12 +292,18 @@ class Bounds:
             blocks = list(self._weighted_blocks(people, rounding))
         widths = [len(block.low) for block in blocks]
         sizes = np.column_stack(self.size_limits())[: 1 if self.is_even else None]
-        rest = [np.concatenate([[0.0], *(b[field] for b in blocks)]) for field in range(2, 7)]
+        low, high, below, above, least = (
+            np.concatenate([np.zeros(1), *(b[field] for b in blocks)]) for field in range(2, 7)
+        )
         return BoundArrays(
             np.column_stack([people, *(b.counts for b in blocks), *(b.base for b in blocks)]),
             sizes / unit,
             np.repeat([0, *(1 + sum(widths) + np.arange(len(blocks)))], [1, *widths]),
             np.cumsum([1, *widths]),
-            *rest,
+            low,
+            high,
+            below,
+            above,
+            least,
             rounding,
         )

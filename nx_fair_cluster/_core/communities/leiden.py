@@ -1,4 +1,4 @@
-"""A start that follows the null model, with no bounds, by Leiden (Traag, Waltman and van Eck, 2019).
+"""A start under the null model alone, by Leiden (Traag, Waltman and van Eck, 2019).
 
 Each round moves nodes, refines the communities into aggregates, and repeats on those.
 
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import helper, kernel
-from ..types import Array
+from ..types import Array, IntArray
 from .levels import Level, aggregates, compacted, contract, restrict, visiting_order
 from .task import Task
 
@@ -113,7 +113,8 @@ def _round(
     level: Level, labels: Array, null_weight: float, rng: np.random.Generator
 ) -> tuple[Array, float]:
     """Move nodes, then ever larger parts of communities. Gives the labels and what they gained."""
-    gain, node = 0.0, np.arange(level.n)
+    gain = 0.0
+    node: IntArray = np.arange(level.n)
     while True:
         labels, order = compacted(labels), visiting_order(level.n, rng)
         gain += _move_nodes(level, order, null_weight, labels, _Scratch.of(level.n))
@@ -133,7 +134,8 @@ def leiden_start(
     """
     level = task.level
     null_weight = task.model.objective.null_weight or level.natural_weight()
-    labels, mean = np.arange(level.n), level.loads[:, 0].sum() / least
+    labels: IntArray = np.arange(level.n)
+    mean = level.loads[:, 0].sum() / least
     for _ in range(_MOST_RESOLUTIONS):
         gained = 0.0
         for _ in range(min(rounds, _MOST_ROUNDS)):

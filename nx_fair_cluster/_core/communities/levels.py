@@ -195,7 +195,7 @@ def aggregates(
     An aggregate has at most `max_size`, one value of `block`, and no two nodes that are `rivals`.
     """
     n = level.n
-    aggregate = np.arange(n, dtype=np.int32)
+    aggregate: IntArray = np.arange(n, dtype=np.int32)
     totals = np.column_stack([np.zeros(n), level.masses[:, :2], level.loads[:, 0], block])
     near = np.empty(n, np.uint32)  # room for neighbours; unsigned, so not checked for wrapping
     settings = (passes, float(max_size), float(null_weight))

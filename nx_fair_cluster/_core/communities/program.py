@@ -100,7 +100,8 @@ def solve(task: Task, labels: IntArray, most_entries: int = MOST_ENTRIES) -> Exa
     entries, has_home = k * len(first), structure.home >= 0
     if entries > min(most_entries, _MOST_CONNECTED if structure.is_connected else math.inf):
         return Exact()
-    rows, costs = _rules(task, structure, kinds, first), {"table": np.zeros(entries)}
+    rows = _rules(task, structure, kinds, first)
+    costs: dict[str, Any] = {"table": np.zeros(entries)}
     if structure.is_connected:
         more, weights = _connectedness(task, structure, kinds)
         costs |= {"root": np.zeros(entries), "cut": weights * (not has_home.any())}
@@ -113,7 +114,7 @@ def solve(task: Task, labels: IntArray, most_entries: int = MOST_ENTRIES) -> Exa
             rows.append(({"table": eye, name: eye}, there, np.inf))
             costs[name] = np.full(entries, cost)
     stacked = programs.stacked(
-        [([blocks.get(name) for name in costs], *rest) for blocks, *rest in rows]
+        [([blocks.get(name) for name in costs], low, high) for blocks, low, high in rows]
     )
     found, impossible, least = programs.solve(
         stacked,

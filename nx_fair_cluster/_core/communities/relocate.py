@@ -8,7 +8,7 @@ breakout method. Then nodes are sent home on trial, and stay there if no more mo
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,7 +64,7 @@ def _unit_changes(rules: Structure, labels: IntArray, v: int, b: int) -> tuple[i
 
 @helper
 def _penalty(
-    model: CostModel, state: State, room: _Room, c: int, v: int, sign: int, more: int
+    model: CostModel, state: State, room: _Room, c: Any, v: int, sign: int, more: int
 ) -> float:
     """That of community c, with `sign` times v's unit added and `more` clashes."""
     clashing = room.clash_weights[c] * (room.clashes[c] + more)
@@ -107,7 +107,7 @@ def _best_move(
     step: int,
     random: np.uint64,
 ) -> tuple[int, int, float]:
-    """The move that helps c at the lowest score, or the node -1; and what it adds to the penalty."""
+    """The move that helps c at the lowest score, or the node -1; and its change of penalty."""
     labels, k, n = state.labels, len(room.penalties), len(state.labels)
     best, chosen, v = np.inf, (-1, -1, 0.0), randint(random, n)
     for _ in range(scanned):

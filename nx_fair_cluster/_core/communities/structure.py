@@ -122,4 +122,4 @@ def rings(unit: IntArray) -> IntArray:
 def islands(component: IntArray) -> IntArray:
     """`Structure.island`, from each node's component."""
     has_edges = np.bincount(component) > 1
-    return (np.cumsum(has_edges) * has_edges)[component]
+    return np.where(has_edges, np.cumsum(has_edges), 0)[component]

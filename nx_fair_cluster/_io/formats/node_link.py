@@ -167,6 +167,10 @@ def _pop_ends(graph: Builder, edge: dict[str, Any], place: int) -> list[Hashable
     raise graph.fault(f'edge {place} of the list has no "source" and "target", or "from" and "to".')
 
 
+def _has_nested_weights(edges: list[_Record]) -> bool:
+    return any(isinstance(edge.get("data"), dict) and "weight" in edge["data"] for edge in edges)
+
+
 def read(graph: Builder, content: bytes) -> Columns:
     stored = _one_graph(graph, _load(graph, content.decode()))
     if cytoscape.holds_elements(stored):
@@ -179,8 +183,7 @@ def read(graph: Builder, content: bytes) -> Columns:
     wrappers = _WRAPPERS * wrapped + ("data",) * (wrapped or "graph" not in stored)
     id_key = _add_nodes(graph, stored["nodes"], wrappers)
     edges = _edge_records(graph, key, stored[key])
-    nested = (edge["data"] for edge in edges if isinstance(edge.get("data"), dict))
-    if "data" not in wrappers and any("weight" in own for own in nested):
+    if "data" not in wrappers and _has_nested_weights(edges):
         note(graph.path, 'the weights inside "data" were not used. Move them beside "source".')
     pairs = [_pop_ends(graph, edge, place) for place, edge in enumerate(edges, 1)]
     index = _resolver(graph, [end for pair in pairs for end in pair], id_key is not None)

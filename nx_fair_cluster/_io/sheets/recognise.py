@@ -123,6 +123,13 @@ def _shows_people(table: Table, header: tuple[str, ...], options: ReadOptions) -
     return bool(who.first) and once and any(map(says_gender, header)) and not named_ends(header)
 
 
+def _is_other(table: Table, header: tuple[str, ...], options: ReadOptions) -> bool:
+    """Whether a table is plainly a matrix, a list of single choices, or lists of neighbours."""
+    if _is_matrix(table, header, options) or is_long_list(table, options):
+        return True
+    return bool(not header and neighbours.fits(table))
+
+
 def lists_people(table: Table, options: ReadOptions, *, expected: bool, has_nodes: bool) -> bool:
     """Whether a table has a row for each person.
 
@@ -133,9 +140,7 @@ def lists_people(table: Table, options: ReadOptions, *, expected: bool, has_node
     if metis.fits(table):
         return False
     header = header_of(table, options)
-    if not (expected or _is_worth_a_look(table, header)) or _is_matrix(table, header, options):
-        return False
-    if is_long_list(table, options) or (not header and neighbours.fits(table)):
+    if not (expected or _is_worth_a_look(table, header)) or _is_other(table, header, options):
         return False
     if expected and _speaks_of_people(header) and not named_ends(header):
         return True

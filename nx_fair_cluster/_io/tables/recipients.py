@@ -58,27 +58,29 @@ def _replace_cells(held: Columns, lists: dict[str, list[str]]) -> None:
     )
 
 
+def _cells_and_lists(held: Columns, people: pl.Series) -> tuple[list[str], dict[str, list[str]]]:
+    """The cells that have a separator in them, and the people in those that are lists."""
+    texts = [node for node in held.ids if isinstance(node, str)]
+    senders = {held.ids[v] for v in np.flatnonzero(np.bincount(held.source))}
+    whole = senders.intersection(texts) | set(people.to_list())
+    cells = [text for text in texts if text not in whole and any(m in text for m in _MARKS)]
+    known, lists = whole | set(texts).difference(cells), dict[str, list[str]]()
+    for mark in _MARKS:
+        known |= {part for own in lists.values() for part in own}
+        rest = [cell for cell in cells if cell not in lists]
+        lists |= _lists(rest, known | {c for c in rest if mark not in c}, mark)
+    return cells, lists
+
+
 def split_recipients(path: Path, held: Columns, texts: pl.Series, people: pl.Series) -> None:
-    """Give each of a cell's people an edge. A sender, or one of the node table's `people`, is one."""
+    """Give each of a cell's people an edge. A sender, or one of the `people`, is never split."""
     for name in (n for n in _COPIES if any(as_list(held.of_edges.get(n, [])))):
         note(
             path, f"{show(name)} gives no edges. To count them, put its people with the recipients."
         )
     if not texts.str.contains_any(list(_MARKS)).any():
         return
-    senders = {held.ids[v] for v in np.flatnonzero(np.bincount(held.source))}
-    whole = {node for node in senders if isinstance(node, str)} | set(people.to_list())
-    cells = [
-        n for n in held.ids if isinstance(n, str) and n not in whole and any(m in n for m in _MARKS)
-    ]
-    known, lists = (
-        whole | {n for n in held.ids if isinstance(n, str)}.difference(cells),
-        dict[str, list[str]](),
-    )
-    for mark in _MARKS:
-        known |= {part for own in lists.values() for part in own}
-        rest = [cell for cell in cells if cell not in lists]
-        lists |= _lists(rest, known | {c for c in rest if mark not in c}, mark)
+    cells, lists = _cells_and_lists(held, people)
     if doubtful := [cell for cell in cells if ";" in cell and cell not in lists]:
         note(
             path,

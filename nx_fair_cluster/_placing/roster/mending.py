@@ -58,7 +58,7 @@ def _classes_in(cells: list[Any]) -> Counter[str]:
 
 
 def with_class_column(saved: Saved, sheet: Sheet) -> tuple[Saved, list[str]]:
-    """If the column of classes is gone, it is the one other column that holds just those classes."""
+    """If the column of classes is gone, it is the one other that holds just those classes."""
     old, names = saved.rules.start, set(map(folded, saved.rules.k or saved.rules.capacity))
     if headings_like(sheet.spellings, old):
         return saved, []

@@ -52,7 +52,7 @@ def fits(table: Table) -> bool:
 
 
 def read(table: Table, weighted: bool) -> Columns:
-    """The nodes are numbered from 1. The edges' weights are kept if the graph is to be `weighted`."""
+    """The nodes are numbered from 1. The edges keep their weights if `weighted`."""
     header, body = _header(table), table.only(slice(1, None))
     assert header is not None
     n, lead = header.nodes, len(header.of_nodes)
