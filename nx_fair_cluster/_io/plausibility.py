@@ -54,9 +54,9 @@ def check_ends(table: Table, ends: tuple[int, int]) -> None:
     if all(is_number(row[end]) for row in below for end in ends if end < len(row) and row[end]):
         raise table.fault(
             f"this looks like a form's answers, and columns {ends[0] + 1} and {ends[1] + 1} hold "
-            "numbers that need not be ids. Give it a column headed Name, and head each column of "
-            f"ticks with one of those names. If it does list edges, pass {arg('source')} and "
-            f"{arg('target')}."
+            "numbers that need not be ids. Put the people's names, in words, in a column headed "
+            "Name, and head each column of ticks with one of those names. If it does list edges, "
+            f"pass {arg('source')} and {arg('target')}."
         )
 
 

@@ -64,11 +64,13 @@ def _from_table(
     """The graph, its shape, and the node table, which a workbook may bring itself."""
     import polars as pl
 
+    from .plausibility import check_upright
     from .tables.shapes.recognise import read_table
 
     if table is None:
         book, groups = edges.workbook(options), options.group_attr or ()
         table = book.sheet("sheet", options.sheet, ("edges",), groups if people is None else ())
+        check_upright(table, options)
         if people is None and options.node_sheet is not None:
             people = book.sheet("node_sheet", options.node_sheet, _NODE_SHEETS)
         elif people is None and book.named(*_NODE_SHEETS) is not table:

@@ -32,6 +32,7 @@ def test_case(path):
         with pytest.raises(FairClusterError) as caught:
             read_graph(path, **options)
         assert all(word in str(caught.value) for word in expected["error"])
+        assert set(expected.get("then", {})) <= {own.name for own in caught.value.arguments}
         if "nodes" not in expected:
             return
     with warnings.catch_warnings(record=True) as notes:

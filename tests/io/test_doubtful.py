@@ -1,5 +1,6 @@
 """Readings that are refused as unlikely, with advice that leads to the right graph."""
 
+import csv
 import json
 import re
 import shlex
@@ -185,3 +186,23 @@ def test_what_was_added_to_the_class_lists_is_kept(with_note):
     lists = (book := openpyxl.load_workbook("again.xlsx"))["Class lists"]
     assert lists.page_setup.orientation == "landscape" and lists["A2"].value in NAMES
     assert bool(lists["A2"].comment) == ("Class lists 2" in book.sheetnames) == with_note
+
+
+def test_a_column_of_ticks_for_nobody_is_named():
+    text = (CASES / "doubtful_sheets" / "form_grid.csv").read_text().replace(",Cy,Dee", ",Si,Dee")
+    assert "'Si' has ticks like" in " ".join(nfc.read_roster(saved("f.csv", text)).to_check)
+
+
+@pytest.mark.parametrize("name", ["edge_index.csv", "form_as_edges.csv"])
+def test_advice_that_is_followed_by_hand_gives_the_right_graph(name):
+    rows = list(csv.reader((CASES / "doubtful" / name).read_text().splitlines()))
+    expected = json.loads((CASES / "doubtful" / "expected.json").read_text())[name]["edges"]
+    if name == "edge_index.csv":
+        rows = list(zip(*rows, strict=True))
+    else:
+        names = dict(zip("123456", [*NAMES, "Eli Marsh", "Fay Brook"], strict=True))
+        expected = [[names[u], names[v]] for u, v in expected]
+        rows = [[*row[:2], names[row[2]], *row[3:]] for row in rows[3:]]
+        rows.insert(0, ["Started", "Minutes", "Name", *names.values()])
+    G = nfc.read_graph(saved("mended.csv", "\n".join(map(",".join, rows))))
+    assert sorted(sorted(map(str, edge)) for edge in G.edges) == expected

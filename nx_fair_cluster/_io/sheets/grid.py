@@ -44,3 +44,19 @@ def chosen_grid(columns: list[Column]) -> list[Column]:
     grid = [column for column in columns if column.ticks]
     senses = {column: headings.sense(question_of(column)) for column in grid}
     return [c for c in grid if senses[c] is headings.Sense.FRIEND or not question_of(c)]
+
+
+def strays(block: Block, unused: list[Column]) -> list[Column]:
+    """The columns that are ticked like a grid's and stand in it, but whose heading is nobody."""
+    places = [place for place, column in enumerate(block.columns) if column.ticks]
+    if not places:
+        return []
+    grid = [block.columns[place] for place in places]
+    marks, questions = {cell for own in grid for cell in block.filled(own)}, map(question_of, grid)
+    near, asked = block.columns[max(places[0] - 1, 0) : places[-1] + 2], set(questions)
+    return [
+        column
+        for column in unused
+        if column in near and not column.ticks and question_of(column) in asked
+        if (cells := set(block.filled(column))) and cells <= marks
+    ]

@@ -11,7 +11,7 @@ from ..tables.cells import is_number
 from ..tables.headings import Sense
 from .block import Block, Column
 from .evidence import SHORTEST_LIST, Evidence
-from .grid import chosen_grid
+from .grid import chosen_grid, strays
 from .matching import Matcher
 
 _ANY_TIE = f"(to use it, pass it as {arg('choices')}, {arg('apart')} or {arg('together')})"
@@ -185,5 +185,10 @@ def friend_columns(
         doubts = _as_asked(block, chosen)
     columns = {own.column for own in chosen}
     doubts += _of_unused([own for own in found if own.column not in columns], people)
+    doubts += [
+        f"{show(column.heading)} has ticks like the columns beside it, but names nobody on the "
+        "list, so they were not used."
+        for column in strays(block, [column for column in free if column not in columns])
+    ]
     roles = {own.column: "names" for own in found if own.holds_names}
     return roles | dict.fromkeys(columns, "friend"), doubts
