@@ -170,3 +170,11 @@ def test_a_text_that_two_ids_share_matches_neither():
     assert find_ids([(1, 2)], ["(1, 2)"]).tolist() == [0]
     assert find_ids(["True"], [True, np.True_, 5]).tolist() == [-1]
     assert find_ids([1, "1"], ["1"]).tolist() == [-1, 0]
+
+
+def test_a_label_that_is_no_number_takes_the_free_one():
+    G = two_cliques()
+    start = {node: 0 if node < 6 else "east" for node in G}
+    with pytest.warns(nfc.FairClusterWarning, match=r"\('east', 1\)"):
+        parts = proportional_communities(G, start=start, min_ratio=0, effort=0.05, seed=0)
+    assert parts.labels == {node: int(node >= 6) for node in G}

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 import nx_fair_cluster as nfc
+from nx_fair_cluster._placing.place_rules import PlaceRules
+from nx_fair_cluster._placing.saved import Saved, from_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
 SHEET = (
@@ -55,3 +57,17 @@ def test_arguments_replace_the_saved_ones(roster):
     assert (saved["tolerance"], saved["capacity"], saved["k"]) == (0, {"Oak": 5, "Ash": 5}, None)
     with pytest.raises(nfc.FairClusterError, match="needs a workbook that this program wrote"):
         nfc.place(nfc.read_roster("year.csv"), resume=True)
+
+
+def test_settings_go_through_their_rows_whole():
+    rules = PlaceRules(k=["A", "B"], start="class", weight="strength", group_attr=["Gender"])
+    saved = Saved(rules, {"id": ["No"], "name": ["Name"]}, options=[("decimal", ",")])
+    again = from_rows(saved.rows())
+    assert (again.rules.weight, again.options) == ("strength", [("decimal", ",")])
+    assert again.roles() == {"Name": "name", "Gender": "even", "class": "start"}
+    for row, said in (
+        (["class", "a", "3"], "each class once"),
+        (["reading", "x", "1"], "no setting"),
+    ):
+        with pytest.raises(nfc.FairClusterError, match=said):
+            from_rows([*saved.rows(), row])

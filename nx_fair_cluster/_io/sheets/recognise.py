@@ -16,6 +16,7 @@ from ..tables.table import PREAMBLE, SAMPLE, Table
 from .block import Block, Column, Who
 from .blocks import block_of, header_row
 from .evidence import Evidence
+from .grid import mark_grid
 from .matching import Matcher
 from .people import who_of
 from .roles import numbered_choices
@@ -112,6 +113,9 @@ def _shows_people(table: Table, header: tuple[str, ...], options: ReadOptions) -
     except FairClusterError:
         return False
     people, own = Matcher.of(block.rows, who), {*who.names, *who.also, *who.ids}
+    mark_grid(block, [column for column in block.columns if column not in own], people)
+    if names_people(header) and any(column.ticks for column in block.columns):
+        return True
     found = [Evidence.of(block, c, people) for c in block.columns[:SAMPLE] if c not in own]
     sure = [evidence for evidence in found if evidence.holds_names]
     if naming := sure or numbered_choices(found):
