@@ -71,7 +71,7 @@ def figures(report):
     return pytest.approx([getattr(report, name) for name in FIGURES] + sorted(report.sizes))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(8), *exhaustive(*range(8, 25))])
 def test_a_node_is_not_its_position(seed):
     rng = np.random.default_rng(seed)
     G = people(rng)
@@ -150,7 +150,7 @@ def is_counted(asked):
     return not (any(map(asked.get, others)) or isinstance(asked["group_attr"], nfc.Counts))
 
 
-@pytest.mark.parametrize("seed", [*range(12), *exhaustive(*range(12, 60))])
+@pytest.mark.parametrize("seed", [*range(6), *exhaustive(*range(6, 60))])
 def test_a_bound_is_a_bound(seed):
     """Also for a newcomer, under the rules that a pickled result remembers."""
     rng, checked, function = np.random.default_rng(seed), 0, SEARCHES[seed % 2]
@@ -257,6 +257,7 @@ def advice_in(message, asked):
     return next(({n: v} for n, v in given if n in asked and asked[n] != v), None)
 
 
+@pytest.mark.exhaustive
 def test_advice_works():
     """Where a message names a value for an argument, that value makes the message go away."""
     rng, followed = np.random.default_rng(0), Counter()

@@ -2,6 +2,7 @@
 
 import re
 import types
+import warnings
 
 import igraph
 import networkx as nx
@@ -178,3 +179,17 @@ def test_a_label_that_is_no_number_takes_the_free_one():
     with pytest.warns(nfc.FairClusterWarning, match=r"\('east', 1\)"):
         parts = proportional_communities(G, start=start, min_ratio=0, effort=0.05, seed=0)
     assert parts.labels == {node: int(node >= 6) for node in G}
+
+
+@pytest.mark.parametrize(
+    "share, left", [((0.1, 0.9), "38% to 60%"), ((0.55, 0.9), "55% to 60%"), ((0.5, 0.68), None)]
+)
+def test_the_range_that_the_other_groups_leave_of_a_quota(share, left):
+    nx.set_node_attributes(G := nx.cycle_graph(40), {v: "FM"[v % 2] for v in G}, "gender")
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        proportional_communities(
+            G, 2, shares={"gender": {"F": share}}, slack=3, effort=0.05, seed=0
+        )
+    said = [str(note.message) for note in notes if "keep it from" in str(note.message)]
+    assert [f"keep it from {left}." in text for text in said] == [True] * bool(left)
