@@ -152,7 +152,8 @@ def corrected_list(state: State, upload: Upload, tab: str, said: Mapping[str, st
 
 def with_classes_of_list(before: State, now: State, same: Mapping[str, str]) -> State:
     """`now`, with the classes that were changed in its list's column of classes, if any were."""
-    written = [heading for heading in now.sheet.cells if folded(heading) == "class"]
+    # A downloaded CSV file has the board in such a column, but no settings that say so.
+    written = [h for h in now.settings.headings("unused") if folded(h) in ("class", "new class")]
     if not (now.board and (columns := now.settings.headings("start") or written)):
         return now
     spelled = {folded(name): name for name in now.board.placement.names}

@@ -275,8 +275,8 @@ class Bounds:
             yield _Block(counts, base, shares[0], shares[1], give[0], give[1], least)
         for scores, tolerance in zip(self.census.scores, self.tolerances, strict=True):
             known = people * ~np.isnan(scores)
-            counts = (known * np.nan_to_num(scores))[:, None]
-            yield _Block(counts, known, [-tolerance], [tolerance], [0], [0], [_NO_LEAST])
+            sums = (known * np.nan_to_num(scores))[:, None]
+            yield _Block(sums, known, [-tolerance], [tolerance], [0], [0], [_NO_LEAST])
 
     @cached_property
     def arrays(self) -> BoundArrays:
