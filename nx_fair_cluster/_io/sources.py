@@ -110,10 +110,12 @@ class Source:
         from .tables import delimited, frames
 
         content, self.content = self.content, None
+        is_plain = options.shape in (None, "edges") and {options.source, options.target} == {None}
+        may_be_edges = is_plain and not of_nodes and options.choices is None
         if self.form == "frame":
-            return frames.read_frame(self.path, content, of_nodes)
+            return frames.read_frame(self.path, content, of_nodes, may_be_edges)
         if self.form in COLUMNAR:
-            return frames.read_columnar(self.path, content)
+            return frames.read_columnar(self.path, content, may_be_edges)
         return delimited.read_delimited(self.path, content, options)
 
     def members(self, options: ReadOptions, with_nodes: bool) -> tuple[Source, Source | None]:

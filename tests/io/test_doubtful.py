@@ -9,7 +9,9 @@ from io import BytesIO
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import openpyxl
+import polars as pl
 import pytest
 from openpyxl.comments import Comment
 
@@ -206,3 +208,15 @@ def test_advice_that_is_followed_by_hand_gives_the_right_graph(name):
         rows.insert(0, ["Started", "Minutes", "Name", *names.values()])
     G = nfc.read_graph(saved("mended.csv", "\n".join(map(",".join, rows))))
     assert sorted(sorted(map(str, edge)) for edge in G.edges) == expected
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"shape": "pairs", "weight": "weight"}, {"source": "source"}]
+)
+def test_a_long_column_of_weights_arrives_as_it_is(options):
+    n = 70_000
+    weights = np.random.default_rng(0).lognormal(size=n)
+    frame = pl.DataFrame({"source": np.arange(n), "target": np.arange(n) + 1, "weight": weights})
+    assert np.array_equal(nfc.read_network(frame, **options).edges["weight"], weights)
+    with pytest.raises(nfc.FairClusterError, match="is negative"):
+        nfc.read_network(frame.with_columns(weight=np.append(weights[1:], -1.5)))

@@ -14,13 +14,17 @@ from ..._core.threads import shared_out
 from ..._core.types import Array
 from ..._network.groups import is_missing, plain
 from ..._network.network import Values
+from ..._vocabulary import WEIGHT_NAMES
 from ..files import check_size, problem
 from .cells import cell_text
 from .columnar_size import unpacked_size
 from .dictionary import Dictionary
+from .edge_header import named_ends
+from .headings import says_tie
 from .table import Origin, Table
 
 ROW_NUMBERS = "(index)"  # the name of a pandas index that may hold ids
+_MANY_ROWS = 2**16
 
 
 def _texts(values: Values) -> pl.Series:
@@ -113,10 +117,37 @@ def _pandas_columns(frame: Any) -> list[tuple[str, Values]]:
     ] + columns
 
 
-def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
+def are_many_weights(values: Values | None) -> bool:
+    """Whether a long column holds only positive numbers with fractions, and so needs no reading."""
+    if not isinstance(values, pl.Series) or len(values) < _MANY_ROWS or not values.dtype.is_float():
+        return False
+    low, high = cast(float, values.min()), cast(float, values.max())
+    return (
+        not values.null_count()
+        and low > 0
+        and high < np.inf
+        and (values[:_MANY_ROWS] % 1).sum() > 0
+    )
+
+
+def _plain_weights(columns: list[tuple[str, Values]]) -> int | None:
+    """The column of weights, if this can only be an edge list and they can be used as they are."""
+    header = tuple(name for name, _ in columns)
+    if not (ends := named_ends(header)):
+        return None
+    if any(says_tie(name) for index, name in enumerate(header) if index not in ends):
+        return None  # it may be a table of pairs
+    named = (i for i, name in enumerate(header) if name.lower() in WEIGHT_NAMES)
+    return next((index for index in named if are_many_weights(columns[index][1])), None)
+
+
+def read_frame(
+    path: Path, frame: Any, ids_in_index: bool = False, may_be_edges: bool = False
+) -> Table:
     """A frame as a table whose first row is its header. `path` names it in messages.
 
-    If `ids_in_index`, a pandas frame's row numbers come last, as a column of their own.
+    If `ids_in_index`, a pandas frame's row numbers come last, as a column of their own. If it
+    `may_be_edges`, plain weights all get one text, as their own would take most of the memory.
     """
     if isinstance(frame, pl.LazyFrame):
         frame = frame.collect()
@@ -130,8 +161,12 @@ def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
     codes = np.zeros((rows, len(columns)), dtype=np.int32)
     codes[0] = dictionary.encode(pl.Series([name for name, _ in columns], dtype=pl.String))
     typed, tables = {}, dict[range, Array]()
+    weights = _plain_weights(columns) if may_be_edges else None
     for index, (_, values) in enumerate(columns):
-        _encode(values, dictionary, tables, codes[1:, index])
+        if index == weights:
+            codes[1:, index] = dictionary.encode(_texts(values[:1]))[0]
+        else:
+            _encode(values, dictionary, tables, codes[1:, index])
         if isinstance(values, list) or values.dtype != pl.String:
             typed[index] = values
     widths = np.full(rows, len(columns), dtype=np.int32)
@@ -145,7 +180,7 @@ def read_frame(path: Path, frame: Any, ids_in_index: bool = False) -> Table:
     )
 
 
-def read_columnar(path: Path, content: bytes) -> Table:
+def read_columnar(path: Path, content: bytes, may_be_edges: bool) -> Table:
     """The table in a Parquet or Arrow file."""
     check_size(path, unpacked_size(content))
     readers: dict[bytes, Any] = {b"PAR1": pl.read_parquet, b"ARRO": pl.read_ipc}
@@ -161,4 +196,4 @@ def read_columnar(path: Path, content: bytes) -> Table:
         index = frame.drop_in_place("__index_level_0__")
         if not index.dtype.is_integer():
             frame.insert_column(0, index.alias(""))
-    return read_frame(path, frame)
+    return read_frame(path, frame, may_be_edges=may_be_edges)

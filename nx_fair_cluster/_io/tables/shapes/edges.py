@@ -22,6 +22,7 @@ from ...relations import is_wave
 from .. import numbers
 from ..cells import is_number, name_key
 from ..ends import Ends
+from ..frames import are_many_weights
 from ..ids import nodes_for
 from ..recipients import split_recipients
 from ..table import SAMPLE, Table
@@ -82,6 +83,13 @@ def _in_braces(table: Table, options: ReadOptions) -> dict[Any, Values]:
     return columns if weights is None else {"weight": weights} | columns
 
 
+def _weights(table: Table, index: int, options: ReadOptions) -> Values:
+    """A frame's long column of plain weights is used as it is: its texts were never made."""
+    if are_many_weights((table.origin.typed or {}).get(index)):
+        return pl.Series(table.typed(index)).cast(pl.Float64)
+    return numbers.weights(table, table.column(index), options.decimal)
+
+
 def _attributes(
     table: Table, names: list[str], ends: Ends, options: ReadOptions
 ) -> dict[Any, Values]:
@@ -91,7 +99,7 @@ def _attributes(
     columns: dict[Any, Values] = {}
     for index, name in enumerate(names):
         if index == weight:
-            columns["weight"] = numbers.weights(table, table.column(index), options.decimal)
+            columns["weight"] = _weights(table, index, options)
         elif (
             index not in ends.pair
             and table.header
