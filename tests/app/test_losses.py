@@ -2,6 +2,7 @@
 
 import json
 import re
+import threading
 import zipfile
 from io import BytesIO
 from pathlib import Path
@@ -13,6 +14,7 @@ from working import HEADER, NAMES, Page, edited, roles, rows, seats, worked_page
 
 from nx_fair_cluster._cli.main import main
 from nx_fair_cluster._io.tables import workbook
+from nx_fair_cluster._placing import board as boards
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
 
@@ -171,12 +173,14 @@ def test_files_in_each_others_boxes():
     assert now["sheet"]["files"] == {"people": "list.csv", "answers": "form.csv"}
 
 
-def test_nothing_is_moved_or_downloaded_during_a_search():
-    page, _ = made([["Name", "Gender"], *([f"Pupil {p}x", "FM"[p % 2]] for p in range(300))], "30")
+def test_nothing_is_moved_or_downloaded_during_a_search(monkeypatch):
+    (page, _), may_go_on, search = made([HEADER, *rows()]), threading.Event(), boards.search
+    monkeypatch.setattr(boards, "search", lambda *a, **k: may_go_on.wait() and search(*a, **k))
     page.ask("do/place-rest", json={})
-    refused = [page.ask("do/lock", json={"people": ["Pupil 1x"], "locked": True})]
+    refused = [page.ask("do/lock", json={"people": ["Ada Ash"], "locked": True})]
     refused += [page.ask(path, "GET") for path in ("sheet", "report")]
     page.do("cancel")
+    may_go_on.set()
     assert all(own.status_code == 422 and "Cancel" in own.text for own in refused)
     assert refused[-1].mimetype == "text/plain"
 

@@ -39,7 +39,12 @@ def test_one_reading(path):
             nfc.read_graph(path, nodes)
         assert str(same.value) == str(error)
         return
-    G = nfc.read_graph(path, nodes, directed=True)
+    shape = None
+    if path.name == "alarm_numbers.csv":  # only the caller knows that rows of numbers are people
+        with pytest.raises(nfc.FairClusterError, match="`shape` as roster"):
+            nfc.read_graph(path)
+        shape = "roster"
+    G = nfc.read_graph(path, nodes, directed=True, shape=shape)
     assert (set(G), set(G.edges)) == choices_in(roster)
 
 

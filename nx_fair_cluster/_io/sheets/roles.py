@@ -178,7 +178,8 @@ def friend_columns(
     if asked is None:
         plain, grid = [own for own in found if not own.column.ticks], chosen_grid(free)
         chosen, doubts = _guessed(block, plain)
-        chosen = _with_the_rest(chosen or numbered_choices(plain) * is_roster, plain)
+        numbered = [own for own in numbered_choices(plain) if is_roster and not own.says("unit")]
+        chosen = _with_the_rest(chosen or numbered, plain)
         chosen += [own for own in found if own.column in grid]
     else:
         chosen = [own for own in found if own.column in asked]
