@@ -238,3 +238,26 @@ def test_a_failed_request_is_tried_again(page):
     expect(page.locator("#page-error")).to_contain_text("keeps trying")
     page.unroute("**/*")
     expect(page.locator("#stopped")).to_be_hidden()
+
+
+def test_a_folder_undo_after_find_and_a_far_move(page):
+    page.click("#sample")
+    expect(page.locator("#make")).to_be_visible()
+    page.evaluate("() => { File.prototype.arrayBuffer = () => Promise.reject(new Error()) }")
+    page.set_input_files("#people", CASES / "tidy.csv")  # which now fails as a folder does
+    expect(page.locator("#file-error")).to_contain_text("If it is a folder")
+    page.click("#make")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    before = classes(page)
+    name = [own for own, title in before.items() if title == "Class 1"][-1]
+    page.locator("#find").press_sequentially(name)
+    page.press("#find", "Enter")
+    page.select_option("#move-to", "Class 4")
+    page.mouse.wheel(0, -10_000)
+    page.click("#move")
+    expect(page.locator("#problems")).to_contain_text("28 people in each class")
+    expect(card(page, name)).to_be_in_viewport()
+    card(page, name).press("Control+z")
+    expect(page.locator("#figures")).to_contain_text("0 rules not met")
+    expect(page.locator("#find")).to_have_value(name)
+    assert classes(page) == before and page.inner_text("#child h2") == name
