@@ -95,7 +95,8 @@ def _corrected(before: State, upload: Upload, tab: str, said: Mapping[str, str])
     pairs = may_be_same(listed_on(before.sheet), listed_on(now.sheet), same)
     if fork := _same_pupil(pairs, said, partial(_corrected, before, upload, tab)):
         return fork
-    joined = [name for name in now.sheet.names if name not in set(same.values())]
+    staying = set(same.values())
+    joined = [name for name in now.sheet.names if name not in staying]
     news = [f"New on the list: {listed(joined, _NAMED)}."] * bool(joined)
     news += [f"{old} is now {new}." for old, new in same.items() if old != new][:_NAMED]
     if not news and len(same) == len(before.sheet.names):

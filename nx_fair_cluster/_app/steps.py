@@ -12,7 +12,7 @@ from .._io.tables.cells import cell_text
 from .._network.groups import folded
 from .._placing.board import Seat, with_seats
 from .._placing.roster.mending import mended, respellings, with_class_column, with_names
-from .._placing.roster.resuming import Resumed, people_of
+from .._placing.roster.resuming import Resumed, filled_cells, people_of
 from .._placing.roster.same_people import listed_on, stayed
 from .._placing.saved import Saved
 from .._text import counted, natural_order, show, show_some
@@ -168,11 +168,6 @@ def with_classes_of_list(before: State, now: State, same: Mapping[str, str]) -> 
     return now if tuple(seats) == now.board.seats else now.with_board(with_seats(now.board, seats))
 
 
-def _form_cells(sheet: Sheet, heading: str) -> dict[str, str]:
-    texts = map(cell_text, sheet.cells[heading])
-    return {name: text for name, text in zip(sheet.names, texts, strict=True) if text}
-
-
 def answers(state: State, upload: Upload | None) -> State:
     """Other answers, or none. A correction for one row of the answers goes with them."""
     settings = state.settings
@@ -185,12 +180,12 @@ def answers(state: State, upload: Upload | None) -> State:
 
 def added_answers(before: State, now: State) -> State:
     """`now`, which has other answers, with the earlier ones of everybody who has no new answer."""
-    answered = {name for h in now.sheet.from_form for name in _form_cells(now.sheet, h)}
+    answered = {name for h in now.sheet.from_form for name in filled_cells(now.sheet, h)}
     used = [h for h in before.sheet.from_form if before.settings.roles.get(h) not in _NO_ANSWERS]
     kept = {
         h: {
             name: text
-            for name, text in _form_cells(before.sheet, h).items()
+            for name, text in filled_cells(before.sheet, h).items()
             if name not in answered
         }
         for h in used

@@ -140,11 +140,11 @@ class Work:
             for loss in losses.between(before, step.state)
         ]
 
-    def _told(self, step: Step) -> Step:
+    def _told(self, step: Step, lost: list[losses.Loss]) -> Step:
         """The step, with its losses in the news."""
-        if not (lost := [loss.text for loss in self._losses(step)]):
+        if not lost:
             return step._replace(meant=("all",))
-        state = replace(step.state, news=(*step.state.news, *lost))
+        state = replace(step.state, news=(*step.state.news, *(loss.text for loss in lost)))
         return step._replace(state=state, meant=("all",))
 
     def take(self, step: Step | Fork) -> None:
@@ -154,12 +154,15 @@ class Work:
             return
         lost = self._losses(step)
         if not any(loss.needs_consent for loss in lost):
-            self._agreed(self._told(step))
+            self._agreed(self._told(step, lost))
         else:
-            ways = {"Go ahead": step} | {text: Step(step.name, own) for text, own in step.others}
+            ways = {"Go ahead": partial(self._told, step, lost)}
+            for label, state in step.others:
+                other = Step(step.name, state)
+                ways[label] = partial(self._told, other, self._losses(other))
             self.waiting = Fork(
                 f"With {step.name}, you would lose this:",
-                {label: partial(self._told, own) for label, own in ways.items()},
+                dict(ways),
                 tuple(loss.text for loss in lost),
                 "Keep things as they are",
             )

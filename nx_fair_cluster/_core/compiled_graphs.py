@@ -13,7 +13,7 @@ _FIRST_NEIGHBOURS = 2  # of each node; their edges already connect most of a lar
 
 
 @helper
-def _root(parent: Array, node: Any) -> int:
+def find_root(parent: Array, node: Any) -> int:
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
@@ -28,7 +28,7 @@ def _link(indptr: Array, indices: Array, parent: Array, most: int, skipped_root:
             continue
         for entry in range(indptr[node], min(indptr[node + 1], indptr[node] + most)):
             if parent[indices[entry]] != parent[node]:
-                one, other = _root(parent, node), _root(parent, np.intp(indices[entry]))
+                one, other = find_root(parent, node), find_root(parent, np.intp(indices[entry]))
                 parent[max(one, other)] = min(one, other)
     for node in range(len(parent)):
         parent[node] = parent[parent[node]]

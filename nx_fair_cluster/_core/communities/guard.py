@@ -11,6 +11,7 @@ import numpy as np
 
 from ..annealing import Schedule, adapted
 from ..compiled import helper
+from ..compiled_graphs import find_root
 from ..types import FloatArray, IntArray
 from .levels import Level
 from .moves import State, move
@@ -149,14 +150,6 @@ def may_join(level: Level, labels: IntArray, guard: Guard | None, v: int, b: int
 
 
 @helper
-def _root(parent: IntArray, search: int) -> int:
-    while parent[search] != search:
-        parent[search] = parent[parent[search]]
-        search = parent[search]
-    return search
-
-
-@helper
 def _searches_meet(level: Level, labels: IntArray, guard: Guard, c: int, searches: int) -> bool:
     """Search within c from each node in the queue at once, until all have met or one is stuck."""
     mark, queue, parent, waiting = guard.mark, guard.queue, guard.parent, guard.waiting
@@ -164,7 +157,7 @@ def _searches_meet(level: Level, labels: IntArray, guard: Guard, c: int, searche
     guard.counts[_STAMP] += searches
     while searches > 1:
         v, head = queue[head], head + 1
-        own = _root(parent, mark[v] - stamp)
+        own = find_root(parent, mark[v] - stamp)
         budget -= level.indptr[v + 1] - level.indptr[v]
         if budget < 0:
             return False
@@ -175,7 +168,7 @@ def _searches_meet(level: Level, labels: IntArray, guard: Guard, c: int, searche
             if mark[u] < stamp:
                 mark[u], queue[tail], tail = stamp + own, u, tail + 1
                 waiting[own] += 1
-            other = _root(parent, mark[u] - stamp)
+            other = find_root(parent, mark[u] - stamp)
             if other != own:
                 parent[other], searches = own, searches - 1
                 waiting[own] += waiting[other]

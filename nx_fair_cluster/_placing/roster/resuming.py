@@ -257,14 +257,12 @@ def settings_of(
     return replace(saved, answers=_answers(sheet, saved))
 
 
+def filled_cells(sheet: Sheet, heading: str) -> dict[str, str]:
+    """The texts in a column that are not blank, by the name of their row's person."""
+    texts = map(cell_text, sheet.cells[heading])
+    return {name: text for name, text in zip(sheet.names, texts, strict=True) if text}
+
+
 def _answers(sheet: Sheet, saved: Saved) -> dict[str, dict[str, str]]:
     """The cells in use that came from a form, and so are not in the sheet that is written."""
-    return {
-        heading: {
-            name: text
-            for name, cell in zip(sheet.names, sheet.cells[heading], strict=True)
-            if (text := cell_text(cell))
-        }
-        for heading in saved.headings()
-        if heading in sheet.from_form
-    }
+    return {h: filled_cells(sheet, h) for h in saved.headings() if h in sheet.from_form}
