@@ -11,8 +11,7 @@ from typing import NamedTuple
 from .._io.sheets.sheet import Sheet
 from .._network.groups import folded
 from .._placing.board import people_in, renamed
-from .._placing.roster.resuming import people_of
-from .._placing.roster.same_people import listed_on, stayed
+from .._placing.roster.same_people import listed_on, people_of, stayed
 from .._placing.setting import Setting
 from .._text import counted, listed, show
 from .state import State

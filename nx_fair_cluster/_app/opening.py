@@ -14,9 +14,9 @@ from .._placing.roster.resuming import Resumed
 from .._placing.roster.same_people import listed_on, may_be_same
 from .._text import listed, show, show_some
 from .._vocabulary import mentions
-from . import losses, reading, steps
-from .settings import Upload
+from . import losses, steps
 from .state import State
+from .upload import Upload
 from .wording import Mistake, for_page
 
 _NAMED = 20  # newcomers in the news
@@ -109,11 +109,15 @@ def _corrected(before: State, upload: Upload, tab: str, said: Mapping[str, str])
     )
 
 
-def _saved(upload: Upload, tab: str, said: Mapping[str, str]) -> Step | Fork:
-    state = steps.opened(upload, tab, said)
-    assert state.settings.saved is not None
-    pairs = Resumed(state.sheet, state.settings.saved).may_be_same()
-    fork = _same_pupil(pairs, said, partial(_saved, upload, tab))
+def _saved(state: State, tab: str, said: Mapping[str, str]) -> Step | Fork:
+    """A workbook of ours, which is opened again after each answer about a pupil."""
+    upload, saved = state.settings.people, state.settings.saved
+    assert saved is not None
+    fork = _same_pupil(
+        Resumed(state.sheet, saved).may_be_same(),
+        said,
+        lambda more: _saved(steps.opened(upload, tab, more), tab, more),
+    )
     return fork or Step(f"opening {upload.name}", state)
 
 
@@ -123,12 +127,12 @@ def other_tab(state: State, tab: str) -> Step | Fork:
 
 def people(before: State | None, upload: Upload, tab: str = "") -> Step | Fork:
     """A file in the box for the class list."""
-    if before and not tab and before.settings.tab in reading.tabs_in(upload):
+    if before and not tab and before.settings.tab in upload.tabs:
         tab = before.settings.tab
     try:
         alone = steps.opened(upload, tab)
     except FairClusterError as error:
-        if tab or len(tabs := reading.tabs_in(upload)) < 2:
+        if tab or len(tabs := upload.tabs) < 2:
             raise
         ways = {title: partial(people, before, upload, title) for title in tabs}
         return Fork(f"{for_page(error)} Which tab is to be read?", dict(ways))
@@ -137,7 +141,7 @@ def people(before: State | None, upload: Upload, tab: str = "") -> Step | Fork:
     if fork := _wrong_file(before, alone):
         return fork
     if alone.settings.saved:
-        return _saved(upload, tab, {})
+        return _saved(alone, tab, {})
     if not before:
         return Step(f"opening {upload.name}", alone)
     as_list = partial(_corrected, before, upload, tab, {})

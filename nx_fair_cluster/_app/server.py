@@ -16,8 +16,8 @@ from flask import Flask, Response, abort, jsonify, request, send_file, send_from
 from .. import FairClusterError
 from . import opening, steps, view
 from .opening import Step
-from .settings import Upload
 from .state import State
+from .upload import Upload
 from .wording import CLASSES_BY, Mistake, for_page
 from .work import Work
 

@@ -2,57 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from io import BytesIO
-from pathlib import PurePath
 from typing import Any
 
+from .._errors import FairClusterError
 from .._io.options import ReadOptions
-from .._io.sheets.sheet import RULE_ROLES
-from .._io.sources import WORKBOOKS, Source
+from .._io.sheets.sheet import RULE_ROLES, Asked, Sheet
 from .._placing.place_rules import PlaceRules
+from .._placing.roster.resuming import Resumed, reading_options
+from .._placing.roster.sources import of_sources
 from .._placing.saved import Saved
 from .._text import comma_list, counted, in_comma_list, listed
+from .upload import Upload
 from .wording import Mistake
 
 ROLES = ("name", "friend", "even", "score", *RULE_ROLES, "separate", "start", "unused")
-_DOWNLOADED = re.compile(r" (classes|teams)(?: ?\((\d{1,9})\))?$")  # a browser may add a number
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    content: bytes
-    is_sample: bool = False
-    _parsed: dict[str, Source] = field(default_factory=dict, repr=False, compare=False)
-
-    def source(self, argument: str = "path") -> Source:
-        """The file as the readers take it. A workbook is parsed once, however often it is read."""
-        known = self._parsed.get(argument) or self._parsed.get("workbook")
-        if known is None:
-            stream = BytesIO(self.content)
-            stream.name = self.name
-            known = Source.of(argument, stream)
-            if known.form in WORKBOOKS:
-                known.workbook(ReadOptions())
-            self._parsed["workbook" if known.form in WORKBOOKS else argument] = known
-        return replace(known)  # reading a table empties its source
-
-    def download_name(self, words: str, ending: str) -> str:
-        """A name for the result that is never this file's own, so that it is plain which is new."""
-        name = f"{self.stem} {words}.{ending}"
-        if not (found := _DOWNLOADED.search(PurePath(self.name).stem)):
-            return name
-        if found[1] != words or not self.name.lower().endswith(ending):
-            return name
-        return f"{self.stem} {words} ({int(found[2] or 1) + 1}).{ending}"
-
-    @property
-    def stem(self) -> str:
-        """The name that a sheet shares with its download."""
-        return _DOWNLOADED.sub("", PurePath(self.name).stem)
 
 
 def _whole_number(text: str, what: str) -> int:
@@ -92,6 +59,62 @@ class Settings:
         changes = ((own, self.found.get(h)) for h, own in self.chosen.items())
         touched = any(role in change and change[0] != change[1] for change in changes)
         return self.headings(role) if touched or (role == "friend" and self.no_friends) else None
+
+    def _asked(self) -> Asked:
+        if (name := self.if_chosen("name")) == []:
+            raise Mistake("Give the role “Name” to the column, or two, with the pupils' names.")
+        options: dict[str, Any] = reading_options(self.saved) if self.saved else {}
+        options |= {"sheet": None, "choices": self.if_chosen("friend")}
+        options["node_sheet" if self.answers else "sheet"] = self.tab or None
+        return Asked(
+            options=ReadOptions(**options),
+            name=name,
+            rules={role: self.headings(role) for role in RULE_ROLES},
+            corrections={
+                typed if where is None else (where, typed): meant
+                for (where, typed), meant in self.corrections.items()
+            },
+            more_cells=self.kept_answers,
+        )
+
+    def sheet(self) -> Sheet:
+        """The files, as these settings read them."""
+        if not self.answers:
+            return of_sources(self.people.source(), None, self._asked())
+        return of_sources(self.answers.source(), self.people.source("nodes"), self._asked())
+
+    def first_sheet(self) -> Sheet:
+        """The sheet as the reader finds it. If that fails, it is read without friends."""
+        plain = replace(self, found={}, chosen={}, corrections={}, no_friends=False)
+        names = {heading: "name" for heading, role in self.chosen.items() if role == "name"}
+        try:
+            return plain.sheet()
+        except FairClusterError as error:
+            try:
+                return replace(plain, no_friends=True, chosen=names).sheet()
+            except FairClusterError:
+                raise error from None
+
+    def showing(self, again: Resumed) -> Settings:
+        """With the controls as a workbook sets them. A column that was unused then stays so."""
+        roles, saved = again.roles(), again.saved
+        unused = (h for h, role in self.found.items() if role in ("even", "friend"))
+        return replace(
+            self._showing_classes(saved.rules, len(again.sheet.names)),
+            chosen=roles | {heading: "unused" for heading in unused if heading not in roles},
+            corrections={(own.person, own.typed): own.meant for own in saved.corrections},
+            tolerance=saved.rules.tolerance,
+        )
+
+    def _showing_classes(self, rules: PlaceRules, people: int) -> Settings:
+        if rules.capacity:
+            places = (f"{in_comma_list(name)} {most}" for name, most in rules.capacity.items())
+            return replace(self, classes_by="capacity", classes=", ".join(places))
+        settings = self.with_classes(rules.k)
+        by_size = rules.size and len(rules.k) == math.ceil(people / rules.size)
+        if by_size and settings.classes_by == "k":
+            return replace(settings, classes_by="size", classes=str(rules.size))
+        return settings
 
     def with_classes(self, names: Iterable[str]) -> Settings:
         """With these classes, given by their number if they are 1, 2 and so on."""

@@ -7,10 +7,23 @@ from dataclasses import dataclass, replace
 from .._errors import FairClusterError
 from .._io.sheets.sheet import Sheet
 from .._placing.board import Board, Seat, as_it_stands
+from .._placing.place import setting_of
+from .._placing.roster.resuming import Resumed
+from .._placing.roster.roster import Roster
 from .._placing.setting import Setting
-from . import reading
 from .settings import Settings
 from .wording import Mistake
+
+
+def _checked(settings: Settings, sheet: Sheet) -> Setting:
+    """The people, the classes and every rule, as `place` would take them."""
+    rules, start = settings.rules(), next(iter(settings.headings("start")), None)
+    if saved := settings.saved:  # the board has its locks, and the user was asked who stayed
+        again = Resumed(sheet, replace(saved, locked=(), people={}))
+        rules, sheet = again.beside(rules), replace(sheet, doubts=sheet.doubts + again.doubts())
+    setting = setting_of(Roster(sheet), rules, 0)
+    unused = [heading for heading in setting.unused if heading != start]
+    return replace(setting, start_column=start, resumed=bool(saved and start), unused=unused)
 
 
 @dataclass(frozen=True)
@@ -31,8 +44,8 @@ class State:
         state = replace(self, settings=settings, setting=None, fault=None, news=())
         try:
             if reread or self.fault:
-                state = replace(state, sheet=reading.read(settings))
-            setting = reading.checked(settings, state.sheet)
+                state = replace(state, sheet=settings.sheet())
+            setting = _checked(settings, state.sheet)
         except (FairClusterError, Mistake) as error:
             return replace(state, fault=error)
         board = as_it_stands(setting, self.seats, self.classes) if self.seats else None

@@ -7,19 +7,21 @@ from dataclasses import replace
 from typing import Any
 
 from .. import datasets
-from .._io.sheets.sheet import Sheet
+from .._io.options import ReadOptions
+from .._io.sheets.sheet import Asked, Sheet
 from .._io.tables.cells import cell_text
 from .._network.groups import folded
 from .._placing.board import Seat, with_seats
-from .._placing.roster.mending import mended, respellings, with_class_column, with_names
-from .._placing.roster.resuming import Resumed, filled_cells, people_of
-from .._placing.roster.same_people import listed_on, stayed
+from .._placing.roster.mending import respellings, with_names
+from .._placing.roster.recording import filled_cells
+from .._placing.roster.resuming import Resumed, reopened
+from .._placing.roster.same_people import listed_on, people_of, stayed
 from .._placing.saved import Saved
 from .._text import counted, natural_order, show, show_some
 from .._vocabulary import means
-from . import reading
-from .settings import ROLES, Settings, Upload
+from .settings import ROLES, Settings
 from .state import State
+from .upload import Upload
 from .wording import CLASSES_BY, ROLE_TITLES, Mistake
 
 _ONE_COLUMN = ("separate", "start")  # roles that only one column can have
@@ -44,7 +46,7 @@ def _fitting(settings: Settings, sheet: Sheet) -> Settings:
 
 
 def _found(settings: Settings) -> tuple[Settings, Sheet]:
-    sheet = reading.first_reading(settings)
+    sheet = settings.first_sheet()
     found = {h: "even" if role == "gender" else role for h, role in sheet.roles.items()}
     return replace(settings, found=found), sheet
 
@@ -62,23 +64,21 @@ def _seated(state: State, seats: list[Seat], classes: Iterable[str]) -> State:
     return replace(state, seats=tuple(seats), classes=tuple(spelled.values()), board=None)
 
 
-def _resumed(settings: Settings, saved: Saved, said: Mapping[str, str]) -> State:
+def _resumed(upload: Upload, tab: str, saved: Saved, said: Mapping[str, str]) -> State:
     """A workbook of ours, as it was left."""
     if saved.ties_from:
         raise Mistake(
             f"The choices for this workbook are in {show(saved.ties_from)}, which the page cannot "
             "read beside it. Carry on with the command: nx-fair-cluster place --resume."
         )
-    names = dict.fromkeys(saved.columns["name"], "name")
-    tab = settings.tab or dict(saved.options).get("sheet", "")
-    settings = replace(settings, chosen=names, tab=tab, saved=saved, kept_answers=saved.answers)
-    sheet = _found(settings)[1]
-    saved, news = with_class_column(saved, sheet)
-    saved, renamed = mended(saved, sheet, said)
-    settings, sheet = _found(replace(settings, saved=saved, kept_answers=saved.answers))
-    again = Resumed(sheet, saved)
-    settings = _fitting(reading.as_saved(settings, again), sheet)
-    news += renamed + [
+    asked = Asked(ReadOptions(sheet=tab or None), corrections=said)
+    again = reopened(saved, upload.source(), None, asked)
+    saved, names = again.saved, dict.fromkeys(again.sheet.name_columns, "name")
+    tab = tab or dict(saved.options).get("sheet", "")
+    settings = Settings(upload, chosen=names, tab=tab, saved=saved, kept_answers=saved.answers)
+    settings, sheet = _found(settings)
+    settings = _fitting(settings.showing(again), sheet)
+    news = [*again.assumed] + [
         f"The column {show(heading)} is gone, and with it the role “{ROLE_TITLES[role]}”. If it "
         "has a new heading, give it the role again."
         for heading, role in again.roles().items()
@@ -104,8 +104,8 @@ def _with_saved_locks(state: State, seats: list[Seat]) -> list[Seat]:
 
 def opened(upload: Upload, tab: str = "", said: Mapping[str, str] | None = None) -> State:
     """A list on its own, with nothing carried over. `said` has the new names of saved pupils."""
-    if saved := reading.saved_in(upload):
-        return _resumed(Settings(upload, tab=tab), saved, said or {})
+    if upload.saved:
+        return _resumed(upload, tab, upload.saved, said or {})
     settings, sheet = _found(Settings(upload, tab=tab))
     return State(settings, sheet).with_settings(settings)
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from .._errors import FairClusterError
 from .._placing import board as boards
 from .._text import listed
-from . import losses, reading
+from . import losses
 from .opening import Fork, Step
 from .state import State
 from .wording import Mistake, for_page
@@ -125,7 +125,7 @@ class Work:
         before, state = self.past[-1].state, step.state
         is_new_file = before is None or state.settings.people is not before.settings.people
         self.record(step.name, state)
-        if is_new_file and reading.saved_in(state.settings.people):
+        if is_new_file and state.settings.people.saved:
             has_newcomers = state.board and any(seat.new for seat in state.board.seats)
             self._kept = None if has_newcomers else self.state
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from .. import _options
+from .._errors import FairClusterWarning, collected_warnings, warn
 from .._messages import arg
 from .._network.adapter import is_instance
 from .._text import show, show_some
@@ -63,6 +64,8 @@ class Source:
     form: str
     content: Any
     _book: Workbook | None = None
+    # If they are kept: each text table with its notes, by the options that split the text.
+    _tables: dict[object, tuple[Table, list[FairClusterWarning]]] | None = None
 
     @classmethod
     def of(cls, argument: str, value: Any, form: str | None = None) -> Source:
@@ -99,6 +102,11 @@ class Source:
             return cls(path, "csv", dl.as_table(path, content))
         return cls(path, form, content)
 
+    def keeping_tables(self) -> Source:
+        """For a small file that is read many times: its copies share what any of them parses."""
+        book = self.workbook(ReadOptions()) if self.form in WORKBOOKS else None
+        return replace(self, _book=book, _tables={})
+
     def workbook(self, options: ReadOptions) -> Workbook:
         from .tables.workbook import Workbook
 
@@ -116,7 +124,15 @@ class Source:
             return frames.read_frame(self.path, content, of_nodes, may_be_edges)
         if self.form in COLUMNAR:
             return frames.read_columnar(self.path, content, may_be_edges)
-        return delimited.read_delimited(self.path, content, options)
+        if self._tables is None:
+            return delimited.read_delimited(self.path, content, options)
+        if (key := (options.encoding, options.delimiter, options.comments)) not in self._tables:
+            with collected_warnings() as notes:
+                self._tables[key] = delimited.read_delimited(self.path, content, options), notes
+        table, notes = self._tables[key]
+        for note in notes:
+            warn(note.message.marked, type(note))
+        return table
 
     def members(self, options: ReadOptions, with_nodes: bool) -> tuple[Source, Source | None]:
         """An archive's graph or edges, and its node table if it has one."""

@@ -12,10 +12,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .._core.types import Progress
-from .._io.tables.names import People
 from .._network.groups import folded
 from .place import searched
 from .placement import Placement
+from .roster.same_people import stayed
 from .rules import BY_KIND, Rule
 from .rules.people import Apart, NotIn, Pinned, Together
 from .saved import from_rows
@@ -41,26 +41,6 @@ class Board(NamedTuple):
     seats: tuple[Seat, ...]
     placement: Placement
     unseated: tuple[int, ...] = ()  # those whose class is gone, who were given another
-
-
-def same_people(
-    names: Sequence[str], nodes: Sequence[Any], earlier: Sequence[tuple[str, Any]]
-) -> dict[int, int]:
-    """Each person's place among some earlier names and ids, if they have one."""
-    people, found = People(names), dict[int, int]()
-    for place, (name, _) in enumerate(earlier):
-        if len(own := people.find(name)) == 1:
-            found.setdefault(own[0], place)
-    # An id only counts where a name was corrected or made longer, as lists get numbered anew.
-    by_id = {node: place for place, (_, node) in enumerate(earlier)}
-    for place in found.values():
-        by_id.pop(earlier[place][1], None)
-    for person, node in enumerate(nodes):
-        if person not in found and node in by_id:
-            words = set(folded(names[person]).split())
-            if words & set(folded(earlier[by_id[node]][0]).split()):
-                found[person] = by_id[node]
-    return found
 
 
 def renamed(before: Sequence[str], now: Sequence[str]) -> dict[str, int]:
@@ -136,13 +116,17 @@ class _Seater:
         self._put(person, min(tried, key=lambda c: carefully and self._whole_cost(person, c)))
 
 
+def _seats_of(setting: Setting, seats: Sequence[Seat]) -> dict[int, Seat]:
+    """The seat of each person who has one."""
+    now = dict(zip(setting.names, map(str, setting.nodes), strict=True))
+    same = stayed({seat.name: str(seat.node) for seat in seats}, now, {})
+    persons = {name: person for person, name in enumerate(setting.names)}
+    return {persons[same[seat.name]]: seat for seat in seats if seat.name in same}
+
+
 def as_it_stands(setting: Setting, seats: Sequence[Seat], classes: Sequence[str]) -> Board:
     """The board with everybody in their seat. `classes` are those that the seats were made in."""
-    places = same_people(setting.names, setting.nodes, [seat[:2] for seat in seats])
-    own, now = (
-        {person: seats[place] for person, place in places.items()},
-        renamed(classes, setting.classes),
-    )
+    own, now = _seats_of(setting, seats), renamed(classes, setting.classes)
     labels = [now.get(own[p].class_name, -1) if p in own else -1 for p in range(len(setting.nodes))]
     setting = _with_class_values(setting, labels)
     waiting, seater = [p for p, label in enumerate(labels) if label < 0], _Seater(setting, labels)

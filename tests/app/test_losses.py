@@ -13,7 +13,7 @@ from serving import finished
 from working import HEADER, NAMES, Page, edited, roles, rows, seats, worked_page
 
 from nx_fair_cluster._cli.main import main
-from nx_fair_cluster._io.tables import workbook
+from nx_fair_cluster._io.tables import delimited, workbook
 from nx_fair_cluster._placing import board as boards
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_fair_cluster.FairClusterWarning")
@@ -199,6 +199,18 @@ def test_a_workbook_is_parsed_once(monkeypatch):
     assert page.do("role", heading="Plan", role="unused")["board"] and len(calls) == 1
 
 
+def test_a_text_file_is_parsed_once_and_keeps_its_notes(monkeypatch):
+    calls, parse = [], delimited.read_delimited
+    monkeypatch.setattr(delimited, "read_delimited", lambda *own: calls.append(1) or parse(*own))
+    lines = ["```", *(",".join(map(str, row)) for row in [HEADER, *rows()]), "```"]
+    (page := Page()).open("list.csv", "\n".join(lines).encode())
+    first = len(calls)
+    page.do("role", heading="Plan", role="even")
+    now = page.do("classes", by="k", text="2", uneven=False)
+    assert len(calls) == first <= 2  # one of them asks whether each line is a single name
+    assert any("Markdown" in doubt for doubt in now["sheet"]["to_check"])
+
+
 def odd_files():
     openpyxl.Workbook().save(empty := BytesIO())
     with zipfile.ZipFile(word := BytesIO(), "w") as document:
@@ -210,7 +222,7 @@ def odd_files():
         yield from ((path.name, path.read_bytes()) for path in sorted((cases / folder).iterdir()))
 
 
-@pytest.mark.parametrize("slot", ["people", "answers"])
+@pytest.mark.parametrize("slot", ["people", pytest.param("answers", marks=pytest.mark.exhaustive)])
 def test_no_message_has_the_librarys_words(slot):
     foreign = (
         r"\b(nodes?|edges?|graph|attributes?|[Pp]ass)\b|`|\w=['\[TFN]|\.xml|a copy of the sheet"

@@ -57,7 +57,7 @@ def _classes_in(cells: list[Any]) -> Counter[str]:
     return Counter(spelled[folded(text)] for text in texts)
 
 
-def with_class_column(saved: Saved, sheet: Sheet) -> tuple[Saved, list[str]]:
+def _with_class_column(saved: Saved, sheet: Sheet) -> tuple[Saved, list[str]]:
     """If the column of classes is gone, it is the one other that holds just those classes."""
     old, names = saved.rules.start, set(map(folded, saved.rules.k or saved.rules.capacity))
     if headings_like(sheet.spellings, old):
@@ -106,4 +106,6 @@ def mended(saved: Saved, sheet: Sheet, said: Mapping[Any, Any]) -> tuple[Saved, 
     same = stayed(saved.people, listed_on(sheet), said)
     saved = with_names(saved, same)
     saved = replace(saved, corrections=[*saved.corrections, *respellings(same, sheet)])
-    return _with_class_names(saved, sheet)
+    saved, of_column = _with_class_column(saved, sheet)
+    saved, of_names = _with_class_names(saved, sheet)
+    return saved, of_column + of_names

@@ -17,7 +17,7 @@ from ..._libraries import load_polars, polars_may_hang
 from ..._network.adapter import Graph, is_graph
 from ..._text import counted
 from ..wording import bullets
-from .resuming import NOT_RESUMED, Resumed
+from .resuming import NOT_RESUMED, Resumed, resumed
 from .roster import Roster
 
 
@@ -115,8 +115,8 @@ def _of_files(path: Any, nodes: Any, asked: Asked) -> Roster:
     second = None if nodes is None else Source.of("nodes", nodes)
     again: Resumed | InputError | None = None
     try:
-        if rows := sources.settings_in(second or first, asked):
-            again = sources.resumed(first, second, asked, rows)
+        if saved := sources.saved_in(second or first, asked.options):
+            again = resumed(saved, first, second, asked)
     except InputError as error:  # which matters only to a caller who asks for the settings
         again = error
     try:

@@ -1,4 +1,4 @@
-"""Reading a workbook again under the settings that it remembers, and recording those settings."""
+"""Reading a workbook again under the settings that it remembers, for `place` and for the page."""
 
 from __future__ import annotations
 
@@ -11,16 +11,16 @@ from typing import Any
 from ..._errors import InputError
 from ..._io.sheets.block import headings_like
 from ..._io.sheets.sheet import RULE_ROLES, Asked, Fault, Sheet
+from ..._io.sources import Source
 from ..._io.tables.cells import cell_text
 from ..._io.tables.names import People
 from ..._messages import arg
 from ..._methods.node_rules import checked_sets
 from ..._text import listed, show, show_some
 from ..place_rules import PlaceRules
-from ..rules.people import Apart, NotIn, Pinned, Together
 from ..saved import Saved, no_longer_fits
-from ..setting import Setting
-from .same_people import listed_on, may_be_same, stayed
+from .mending import mended
+from .same_people import listed_on, may_be_same, people_of, stayed
 
 # The `resume` in `Roster.saved`: the sheet is read as it was saved, but the rules are the caller's
 # keywords alone, so that one which the caller has taken out stays out.
@@ -40,7 +40,7 @@ def reading_options(saved: Saved) -> dict[str, Any]:
     return stored | {"node_id": next(iter(saved.columns.get("id", ())), None)}
 
 
-def asked_again(saved: Saved, asked: Asked, on_list: People | None) -> Asked:
+def _asked_again(saved: Saved, asked: Asked, on_list: People | None) -> Asked:
     """The saved reading, with the caller's changes. Corrections need the people `on_list`."""
     given, columns = asked.options, saved.columns
     taken = [*(given.choices or ()), *(h for own in asked.rules.values() for h in own)]
@@ -66,21 +66,6 @@ def asked_again(saved: Saved, asked: Asked, on_list: People | None) -> Asked:
     )
 
 
-def people_of(sheet: Sheet) -> People:
-    return People(sheet.names, list(map(cell_text, sheet.ids)))
-
-
-def check_columns(saved: Saved, sheet: Sheet) -> None:
-    for heading in saved.headings():
-        if heading not in saved.answers and not headings_like(
-            dict.fromkeys(sheet.cells, ()), heading
-        ):
-            raise no_longer_fits(
-                f"it names the column {show(heading)}, but the columns are "
-                f"{show_some(sheet.cells, 20)}."
-            )
-
-
 def _if_the_same(old: str, new: str) -> str:
     return f"(if this is the same pupil, pass {arg('corrections', {old: new})})"
 
@@ -91,6 +76,7 @@ class Resumed:
 
     sheet: Sheet
     saved: Saved
+    assumed: tuple[str, ...] = ()  # about what was renamed since
 
     @cached_property
     def _people(self) -> People:
@@ -173,6 +159,19 @@ class Resumed:
             for heading, role in self.saved.roles().items()
         }
 
+    def beside(self, own: PlaceRules) -> PlaceRules:
+        """Somebody's own classes and columns, with the saved rules about single people."""
+        saved = self.rules()
+        return replace(
+            own,
+            apart=saved.apart,
+            together=saved.together,
+            pinned=saved.pinned,
+            not_in=saved.not_in,
+            weight=saved.weight,
+            none_or_two=[pair for pair in saved.none_or_two if pair[0] in self.sheet.cells],
+        )
+
     def keywords(self) -> dict[str, Any]:
         """All the rules as keywords for place. A lock becomes a pin."""
         rules, ids = self.rules(), self.sheet.ids
@@ -184,6 +183,62 @@ class Resumed:
             "together": rules.together + pairs["together"],
             "pinned": locks | rules.pinned,
         }
+
+
+def _only_people(saved: Saved, first: Source, second: Source | None, asked: Asked) -> Sheet:
+    """The sheet with no roles but the names, since any other saved column may be gone."""
+    from .sources import of_sources  # which imports polars
+
+    columns = {role: saved.columns.get(role, ()) for role in ("name", "id")}
+    asked = _asked_again(replace(saved, columns=columns), asked, None)
+    try:
+        return of_sources(first, second, asked)
+    except InputError as error:
+        try:
+            return of_sources(first, second, replace(asked, name=None))
+        except InputError:
+            raise error from None
+
+
+def reopened(saved: Saved, first: Source, second: Source | None, asked: Asked) -> Resumed:
+    """The settings, fitted to the people, the classes and the columns that the sheet has now."""
+    sheet = _only_people(saved, first, second, asked)
+    saved, assumed = mended(saved, sheet, asked.corrections or {})
+    return Resumed(sheet, saved, tuple(assumed))
+
+
+def _check_columns(saved: Saved, sheet: Sheet) -> None:
+    present = dict.fromkeys(sheet.cells, ())
+    for heading in saved.headings():
+        if heading not in saved.answers and not headings_like(present, heading):
+            columns = show_some(sheet.cells, 20)
+            raise InputError(f"it names the column {show(heading)}, but the columns are {columns}.")
+
+
+def resumed(saved: Saved, first: Source, second: Source | None, asked: Asked) -> Resumed:
+    """The sources as their saved settings read them.
+
+    A column that is gone is an error here. The page goes on instead, as it shows each role.
+    """
+    from .sources import of_sources
+
+    if second:  # the tab that was saved is then that of the second file
+        options = [("node_sheet" if name == "sheet" else name, v) for name, v in saved.options]
+        saved = replace(saved, options=options)
+    if saved.ties_from and not second and asked.options.node_sheet is None:
+        raise no_longer_fits(
+            f"the choices are in {show(saved.ties_from)}, so give that file, with this workbook "
+            f"as {arg('nodes')}."
+        )
+    try:
+        found = reopened(saved, first, second, asked)
+        _check_columns(saved, found.sheet)
+        sheet = of_sources(first, second, _asked_again(found.saved, asked, people_of(found.sheet)))
+    except InputError as error:
+        raise no_longer_fits(error.message.marked) from None
+    found = replace(found, sheet=sheet)
+    doubts = [*sheet.doubts, *found.assumed, *found.doubts()]
+    return replace(found, sheet=replace(sheet, doubts=doubts, faults=found.faults()))
 
 
 def resumed_rules(saved: dict[str, Any] | None, given: dict[str, Any]) -> dict[str, Any]:
@@ -207,62 +262,3 @@ def resumed_rules(saved: dict[str, Any] | None, given: dict[str, Any]) -> dict[s
         if isinstance(given[name], Mapping | None):  # anything else is refused later
             rules[name] = saved[name] | dict(given[name] or {})
     return rules | {"resume": AS_SAVED}
-
-
-def _about_people(
-    setting: Setting, from_columns: list[Any], locks: dict[int, str]
-) -> dict[str, Any]:
-    """The rules about people that no column holds, by name."""
-    found: dict[str, Any] = {"apart": [], "together": [], "pinned": {}, "not_in": {}}
-    known = set(map(repr, from_columns))
-    for rule in (rule for rule in setting.rules if repr(rule) not in known):
-        if isinstance(rule, Apart | Together):
-            found[rule.kind].append(sorted(setting.names[person] for person in rule.people))
-        elif isinstance(rule, Pinned | NotIn):
-            classes = [setting.classes[c] for c in rule.classes]
-            if not (rule.kind == "pinned" and classes == [locks.get(rule.person)]):
-                found[rule.kind][setting.names[rule.person]] = classes
-    return found | {kind: sorted(found[kind]) for kind in ("apart", "together")}
-
-
-def settings_of(
-    sheet: Sheet,
-    setting: Setting,
-    rules: PlaceRules,
-    from_columns: list[Any],
-    locks: dict[int, str],
-) -> Saved:
-    """What a workbook is to remember. The columns in `rules` are headings."""
-    roles = ("friend", *RULE_ROLES)
-    columns = {role: [h for h, own in sheet.roles.items() if own == role] for role in roles}
-    columns["name"] = sheet.name_columns
-    columns["id"] = [str(h) for name, h in sheet.options.items() if name == "node_id"]
-    capacity = setting.capacity and dict(zip(setting.classes, setting.capacity, strict=True))
-    stored = replace(
-        rules,
-        k=None if capacity else setting.classes,
-        capacity=capacity,
-        **_about_people(setting, from_columns, locks),
-    )
-    options = [(n, str(v)) for n, v in sheet.options.items() if n in ("sheet", "header", "decimal")]
-    saved = Saved(
-        rules=stored,
-        columns=columns,
-        corrections=sorted(sheet.corrections, key=str),
-        locked=[setting.names[person] for person in locks],
-        options=options + [("missing_values", value) for value in sheet.missing_values or ()],
-        ties_from=sheet.options.get("ties_from", ""),
-        people=dict(sorted(listed_on(sheet).items())),
-    )
-    return replace(saved, answers=_answers(sheet, saved))
-
-
-def filled_cells(sheet: Sheet, heading: str) -> dict[str, str]:
-    """The texts in a column that are not blank, by the name of their row's person."""
-    texts = map(cell_text, sheet.cells[heading])
-    return {name: text for name, text in zip(sheet.names, texts, strict=True) if text}
-
-
-def _answers(sheet: Sheet, saved: Saved) -> dict[str, dict[str, str]]:
-    """The cells in use that came from a form, and so are not in the sheet that is written."""
-    return {h: filled_cells(sheet, h) for h in saved.headings() if h in sheet.from_form}

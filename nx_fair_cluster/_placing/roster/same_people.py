@@ -16,6 +16,10 @@ _IDS_KEPT = 0.9  # the share of people who must keep their ids, or the list was 
 _NEARLY_ONE_NAME = 80  # of 100
 
 
+def people_of(sheet: Sheet) -> People:
+    return People(sheet.names, list(map(cell_text, sheet.ids)))
+
+
 def listed_on(sheet: Sheet) -> dict[str, str]:
     """The people of a sheet, with the ids from the first column that has one for everybody."""
     columns = (sheet.cells[heading] for heading, role in sheet.roles.items() if role == "id")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..._errors import InputError, collected_warnings
+from ..._errors import collected_warnings
 from ..._io import reading
 from ..._io.merging import merge_rows
 from ..._io.options import ReadOptions
@@ -22,11 +22,10 @@ from ..._io.tables.workbook import holds_settings
 from ..._messages import arg
 from ..._network.adapter import adapt
 from ..._network.network import Columns, Network
-from ..._text import printable, show
+from ..._text import printable
 from ..arguments import shown_names
-from ..saved import Saved, from_rows, no_longer_fits
-from .mending import mended
-from .resuming import Resumed, asked_again, check_columns, people_of
+from ..saved import Saved, from_rows
+from .same_people import people_of
 
 
 def _of_node_table(sources: list[Source], rows: NodeRows | None, people: int) -> Original:
@@ -131,33 +130,9 @@ def of_sources(first: Source, second: Source | None, asked: Asked) -> Sheet:
     return replace(sheet, doubts=list(dict.fromkeys(doubts)))
 
 
-def settings_in(source: Source, asked: Asked) -> list[tuple[str, ...]] | None:
-    """The rows of a workbook's sheet of settings, if it has one."""
+def saved_in(source: Source, options: ReadOptions) -> Saved | None:
+    """A workbook's settings, if it has any."""
     if source.form not in WORKBOOKS:
         return None
-    tables = source.workbook(asked.options).sheets.values()
-    return next((table.rows(0, len(table)) for table in tables if holds_settings(table)), None)
-
-
-def resumed(first: Source, second: Source | None, asked: Asked, rows: list[Any]) -> Resumed:
-    """The sources as their saved settings read them."""
-    saved: Saved = from_rows(rows)
-    if second:  # the tab that was saved is then that of the second file
-        options = [("node_sheet" if name == "sheet" else name, v) for name, v in saved.options]
-        saved = replace(saved, options=options)
-    if saved.ties_from and not second and asked.options.node_sheet is None:
-        raise no_longer_fits(
-            f"the choices are in {show(saved.ties_from)}, so give that file, with this workbook "
-            f"as {arg('nodes')}."
-        )
-    try:
-        sheet = of_sources(first, second, asked_again(saved, asked, None))
-    except InputError as error:
-        raise no_longer_fits(error.message.marked) from None
-    saved, assumed = mended(saved, sheet, asked.corrections or {})
-    check_columns(saved, sheet)
-    if saved.corrections or saved.answers:
-        sheet = of_sources(first, second, asked_again(saved, asked, people_of(sheet)))
-    found = Resumed(sheet, saved)
-    doubts = sheet.doubts + assumed + found.doubts()
-    return replace(found, sheet=replace(sheet, doubts=doubts, faults=found.faults()))
+    tables = filter(holds_settings, source.workbook(options).sheets.values())
+    return next((from_rows(table.rows(0, len(table))) for table in tables), None)

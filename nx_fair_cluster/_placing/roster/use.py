@@ -24,7 +24,8 @@ from ..place_rules import PlaceRules
 from ..rules import Rule
 from ..setting import Setting
 from ..wording import bullets, title_of
-from .resuming import Resumed, settings_of
+from .recording import settings_of
+from .resuming import Resumed
 from .roster import Roster
 
 _NO_GENDER = (
