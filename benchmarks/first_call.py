@@ -29,9 +29,10 @@ print(time.perf_counter() - start, hash(tuple(labels.values())))
 _CALLS = (
     "fair_spectral_communities(G, 5, seed=0)",
     "proportional_communities(G, 5, seed=0)",
+    "proportional_partition(G, 8, seed=0)",
     "place(nx.karate_club_graph(), 3, 'club', effort=0.01, seed=0)",
 )
-_COLD_ROUNDS, _WARM_ROUNDS = 2, 5
+_ROUNDS = 5
 
 
 def _run(call: str, code: Path, folder: Path, cold: bool) -> tuple[float, str]:
@@ -53,11 +54,13 @@ def main() -> None:
         folder = Path(name)
         (folder / "deezer.pickle").write_bytes(pickle.dumps(networks.real("deezer/gender")[0]))
         for call in _CALLS:
+            # Version 0.4 had one search, so that is the baseline of both.
+            sides = ((call, here), (call.replace("_partition", "_communities"), earlier))
             labels = set()
-            for cache, rounds in (("empty", _COLD_ROUNDS), ("warm", _WARM_ROUNDS)):
+            for cache in ("empty", "warm"):
                 runs = [
-                    [_run(call, code, folder, cache == "empty") for code in (here, earlier)]
-                    for _ in range(rounds)
+                    [_run(own, code, folder, cache == "empty") for own, code in sides]
+                    for _ in range(_ROUNDS)
                 ]
                 own, theirs = (median(pair[side][0] for pair in runs) for side in (0, 1))
                 labels |= {pair[0][1] for pair in runs}

@@ -204,8 +204,8 @@ def components(adjacency: Sparse, likely_one: bool = True) -> Array:
 
 
 def repays_compiling(matrix: Sparse) -> bool:
-    """Whether compiled code is quicker on this matrix, counting the import of numba."""
-    least = _BLOCK_ENTRIES // 4 if "numba" in sys.modules else _COMPILED_ENTRIES
+    """Whether compiled code is quicker on this matrix, counting its compile and numba's import."""
+    least = _COMPILED_ENTRIES // 4 if "numba" in sys.modules else _COMPILED_ENTRIES
     return matrix.nnz > least and jit_is_on()
 
 

@@ -11,7 +11,7 @@ Where few nodes have a neighbour in another community, as on a map, most visits 
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,13 +23,13 @@ from .guard import (
     Guard,
     adapt,
     cost_of_moves,
+    count_move,
     guard_change,
     in_unit,
     is_kept,
     list_unit,
     may_join,
     may_leave,
-    shift,
     stays_whole,
 )
 from .levels import Level
@@ -40,6 +40,7 @@ from .moves import (
     cost_change,
     is_violated,
     isolation_change,
+    move,
     penalty,
     tally,
     total_cost,
@@ -228,7 +229,8 @@ def _shift_all(
         change += cost_change(level, model, state, v, target)
         others += isolation_change(level, state, v, target)
         others += guard_change(guard, state.labels, v, target)
-        shift(level, state, guard, v, target)
+        count_move(guard, state.labels, v, target)
+        move(level, state, v, target)
     return change, others
 
 
@@ -276,7 +278,7 @@ def _run(
             v = swept if span == n else scratch.frontier[swept]
             v = scratch.isolated[visit % isolated] if visit < extra_visits else v
             v, b, relief = _propose(level, state, v, random)
-            a = labels[v]
+            a: Any = np.int64(labels[v])  # as b is, so that each helper is compiled only once
             if a == b or visit == schedule.visits or not may_join(level, labels, guard, v, b):
                 continue
 
@@ -309,7 +311,8 @@ def _run(
                 if total + penalty_a + penalty_b + max(guarded, 0.0) <= threshold and not emptied:
                     if not may_leave(level, labels, guard, movers[:1]):
                         continue
-                    shift(level, state, guard, v, b)
+                    count_move(guard, labels, v, b)
+                    move(level, state, v, b)
                 elif total > cutoff:
                     continue
                 else:
@@ -330,7 +333,9 @@ def _run(
                     or not stays_whole(level, labels, guard, movers[forward:size], b)
                 ):
                     for place in range(size):
-                        shift(level, state, guard, movers[place], a if place < forward else b)
+                        back = a if place < forward else b
+                        count_move(guard, labels, movers[place], back)
+                        move(level, state, movers[place], back)
                     continue
 
             cost += change

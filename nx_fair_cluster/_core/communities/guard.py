@@ -14,7 +14,6 @@ from ..compiled import helper
 from ..compiled_graphs import find_root
 from ..types import FloatArray, IntArray
 from .levels import Level
-from .moves import State, move
 from .structure import Structure
 
 AWAY, CLASHES, _STAMP = range(3)
@@ -100,16 +99,15 @@ def guard_change(guard: Guard | None, labels: IntArray, v: int, b: int) -> float
 
 
 @helper
-def shift(level: Level, state: State, guard: Guard | None, v: int, b: int) -> None:
-    """Move v to b, and update the guard's counts too."""
+def count_move(guard: Guard | None, labels: IntArray, v: int, b: int) -> None:
+    """Update the guard's counts for v, which is about to move to b."""
     if guard is not None:
-        away, clashes = count_changes(guard.rules, state.labels, v, b)
+        away, clashes = count_changes(guard.rules, labels, v, b)
         guard.counts[AWAY] += away
         guard.counts[CLASHES] += clashes
         if len(guard.rules.island):
-            guard.presence[guard.rules.island[v], state.labels[v]] -= 1
+            guard.presence[guard.rules.island[v], labels[v]] -= 1
             guard.presence[guard.rules.island[v], b] += 1
-    move(level, state, v, b)
 
 
 @helper

@@ -8,7 +8,7 @@ half of one, and with many communities no sequence of small moves mends that.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,26 +35,24 @@ class _Scratch(NamedTuple):
 
     @classmethod
     def of(cls, n: int) -> _Scratch:
-        size, unused = np.zeros((2, n), np.int32)
         return cls(
             totals=np.zeros((n, 3)),
-            size=size,
-            unused=unused,
+            size=np.zeros(n, np.int32),
+            unused=np.zeros(n, np.uint32),
             queued=np.ones(n, bool),
             near=np.empty(n, np.uint32),
         )
 
 
 @helper
-def _add(level: Level, totals: Array, v: int, c: int, sign: float) -> None:
-    totals[c, 1] += sign * level.masses[v, 0]
-    totals[c, 2] += sign * level.masses[v, 1]
+def _add(totals: Array, c: Any, first: float, second: float) -> None:
+    totals[c, 1] += first
+    totals[c, 2] += second
 
 
 @helper
-def _gain(level: Level, totals: Array, null_weight: float, v: int, c: int) -> float:
-    expected = level.masses[v, 0] * totals[c, 2] + level.masses[v, 1] * totals[c, 1]
-    return totals[c, 0] - 0.5 * null_weight * expected
+def _gain(totals: Array, c: Any, first: float, second: float, null_weight: float) -> float:
+    return totals[c, 0] - 0.5 * null_weight * (first * totals[c, 2] + second * totals[c, 1])
 
 
 @kernel
@@ -68,7 +66,7 @@ def _move_nodes(
     n, total, spare = len(labels), 0.0, 0
     totals, size, unused, queued, near = scratch
     for v in range(n):
-        _add(level, totals, v, labels[v], 1.0)
+        _add(totals, np.uint32(labels[v]), level.masses[v, 0], level.masses[v, 1])
         size[labels[v]] += 1
     for c in range(n):
         unused[spare] = c
@@ -76,24 +74,25 @@ def _move_nodes(
     head, waiting = 0, n
     while waiting:
         v, head, waiting = queue[head], (head + 1) % n, waiting - 1
-        queued[v], own, start = False, labels[v], np.uintp(level.indptr[v])
+        queued[v], own, start = False, np.uint32(labels[v]), np.uintp(level.indptr[v])
+        first, second = level.masses[v, 0], level.masses[v, 1]
         places = range(np.uintp(level.indptr[v + 1]) - start)
         for place in places:
             near[place] = labels[np.uintp(level.indices[start + place])]
         for place in places:
             totals[near[place], 0] += level.weights[start + place]
-        _add(level, totals, v, own, -1.0)
-        staying = _gain(level, totals, null_weight, v, own)
+        _add(totals, own, -first, -second)
+        staying = _gain(totals, own, first, second, null_weight)
         best, most = own, staying + _ROUNDING * (level.outward[v] + abs(staying))
         if most < 0 and size[own] > 1:
             best, most = unused[spare - 1], 0.0
         for place in places:
             c = near[place]
-            gain = _gain(level, totals, null_weight, v, c)
+            gain = _gain(totals, c, first, second, null_weight)
             if gain > most:
                 best, most = c, gain
             totals[c, 0] = 0
-        _add(level, totals, v, best, 1.0)
+        _add(totals, best, first, second)
         if best != own:
             total += most - staying
             labels[v], spare = best, spare - (size[best] == 0)

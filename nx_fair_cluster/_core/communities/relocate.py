@@ -16,9 +16,9 @@ from ..compiled import helper, kernel
 from ..random_numbers import first_state, next_state, randint, uniform
 from ..types import FloatArray, IntArray
 from .anneal import Annealer
-from .guard import AWAY, Guard, count_changes, may_join, may_leave, rivals_in, shift
+from .guard import AWAY, Guard, count_changes, count_move, may_join, may_leave, rivals_in
 from .levels import Level
-from .moves import CostModel, State, cost_change, is_violated, penalty
+from .moves import CostModel, State, cost_change, is_violated, move, penalty
 from .structure import Structure
 from .task import Task
 
@@ -80,7 +80,8 @@ def _relocate(
     room.clashes[a] -= here
     room.clashes[b] += there
     while state.labels[v] != b:
-        shift(level, state, guard, v, b)
+        count_move(guard, state.labels, v, b)
+        move(level, state, v, b)
         v = guard.rules.mate[v]
     for c in (a, b):
         room.penalties[c] = _penalty(model, state, room, c, 0, 0, 0)
