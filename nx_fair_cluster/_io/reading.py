@@ -135,9 +135,11 @@ def _graph(
     if entries := _entries(edges, options):
         account(edges.path, "the entries of a sparse matrix")
         return entries, "entries", _node_table(second, options)
-    from .plausibility import check_upright
+    from .plausibility import check_one_section, check_upright
     from .sheets.as_graph import sheet_graph
 
+    if edges.form in TEXT_TABLES:
+        check_one_section(edges.path, edges.content, options)
     table = None if edges.form in WORKBOOKS else edges.table(options)
     if table is not None:
         check_upright(table, options)

@@ -70,6 +70,11 @@ _FOREIGN = {
         ("tgf",),
         "Open it in yEd or Gephi, and export it as GraphML.",
     ),
+    "an LGL file, with a section for each node": (
+        rb"(?!)",
+        ("lgl",),
+        'In Python, export it with igraph.Graph.Read_Lgl("g.lgl").write_graphml("g.graphml").',
+    ),
     "a UCINET binary data set": (
         rb"(?!)",
         ("##h", "##d"),

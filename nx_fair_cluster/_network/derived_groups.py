@@ -20,6 +20,7 @@ from .adapter import Adapter
 from .groups import MOST_GROUPS, Grouping
 from .numbers import as_counted, measurements, people_in
 
+_MOST_DECIMALS = 10
 _ROUNDING = 1e-9  # of a total, by which fractions that should add up to it may miss it
 
 
@@ -161,6 +162,16 @@ def from_counts(graph: Adapter, counts: Counts, among: BoolArray | None) -> Grou
     return grouping.restricted(np.arange(len(codes)))
 
 
+def _roundest(below: float, value: float) -> float:
+    """A long `value`, cut to as few decimals as leave it above `below`, so that it reads well."""
+    if value == round(value, 2):
+        return value
+    for decimals in range(_MOST_DECIMALS):
+        if below < (cut := math.floor(value * 10**decimals) / 10**decimals) <= value:
+            return cut
+    return value
+
+
 def _quantiles(bands: Bands, count: int, values: FloatArray, people: Array | None) -> list[float]:
     """The values that part the people most evenly. Equal values stay in one band."""
     known = ~np.isnan(values)
@@ -170,12 +181,13 @@ def _quantiles(bands: Bands, count: int, values: FloatArray, people: Array | Non
         raise InputError(f"{show(bands.attribute)} has one value, so it cannot be cut into bands.")
     wanted = below[-1] * np.arange(1, count) / count
     nearest = np.searchsorted((below[:-2] + below[1:-1]) / 2, wanted)
-    if len(cuts := np.unique(distinct[nearest + 1])) < count - 1:
+    cuts = [_roundest(*distinct[last : last + 2].tolist()) for last in np.unique(nearest)]
+    if len(cuts) < count - 1:
         warn(
             f"So many nodes have the same {show(bands.attribute)} that it gives only "
             f"{len(cuts) + 1} bands, not {count}."
         )
-    return cuts.tolist()
+    return cuts
 
 
 def from_bands(graph: Adapter, bands: Bands, people: Array | None) -> tuple[Grouping, Bands]:

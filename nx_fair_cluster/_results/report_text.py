@@ -109,7 +109,10 @@ def figure_tables(report: Any, attributes: Sequence[Attribute]) -> list[Table]:
 def ties(report: Any) -> list[str]:
     """How much of the ties is inside communities, or for given parts how much is cut."""
     if report._inside is None:
-        return []
+        said = (
+            "There are no edges, so only the rules decided the parts. Check that edges were read."
+        )
+        return [said] * bool(report._targets)
     inside, (kept, total) = report._inside, report._ties or (0, 0)
     if report._targets and not total:
         return [

@@ -48,11 +48,65 @@ def test_numbers_that_only_overlap_the_ids_are_not_joined_on():
             "When,Age,Seat,Who? 1,Who? 2,Who? 3\n" + "Mon,1,2,x,,\nMon,2,3,,x,\nTue,3,1,,,x\n" * 4,
             "a form's answers",
         ),
+        (
+            "Submitted,Q1,Q2,Sex,Town\n"
+            + "".join(f"9:0{n},{20 + n},{22 + n},F,A\n" for n in range(9)),
+            "a form's",
+        ),
+        ("Taste,Price,Shop\n" + "1,1,A\n2,3,B\n3,3,A\n2,1,C\n3,2,A\n" * 4, "a form's answers"),
+        ("[Nodes]\n1,F\n2,M\n3,F\n[Edges]\n1,2\n2,3\n", "in sections"),
+        ("# edge list\n1 2\n2 3\n\n# vertices:\n1 0\n2 0\n3 1\n", "in sections"),
+        (
+            "id,age\n"
+            + "".join(f"{n},{n % 7}\n" for n in range(60))
+            + "\nFrom,To\n"
+            + "1,2\n2,3\n" * 60,
+            "line 63.*second",
+        ),
+        ("a,b,kind\n" + "1.5,2.5,x\n2.5,3.1,y\n3.1,1.5,x\n" * 3, "hold measurements"),
+        ("from,1,2,3,4\nto,2,3,4,5\nweight,1,1,2,1\n", "Transpose"),
+        (PATH + "\nID,Gender\n1,F\n2,M\n", "line 7.*second table"),
     ],
 )
 def test_other_things_are_refused_by_name(text, advice):
     with pytest.raises(nfc.FairClusterError, match=advice):
         nfc.read_graph(saved("data.txt", text))
+
+
+@pytest.mark.parametrize(
+    "text, edges",
+    [
+        ("# Nodes\n# Edges\n1 2\n2 3\n", 2),
+        ("source,target\nfrom,to\nto,name\nname,id\nid,from\n", 4),  # a network of words
+        ("Var1,Var2,Freq\n" + "".join(f"{n // 4},{n % 4},{n + 20}\n" for n in range(16)), 10),
+        ("time,i,j\n" + "20,1,2\n40,2,3\n60,3,1\n" * 9, 3),
+    ],
+)
+def test_what_only_resembles_those_is_read(text, edges):
+    assert nfc.read_graph(saved("data.txt", text)).size() == edges
+
+
+@pytest.mark.parametrize(
+    "rows, said",
+    [("A,2\nB,4\n", "only 2 of the 5"), ("A,1\nB,2\nC,2\nD,3\nE,4\nF,5\nG,5\n", "repeat")],
+)
+def test_ages_that_are_all_ids_by_chance_are_not_joined_on(rows, said):
+    with pytest.raises(nfc.FairClusterError, match=said):
+        nfc.read_graph(saved("e.csv", PATH), saved("n.csv", "town,age\n" + rows))
+
+
+def test_recipients_in_brackets():
+    text = """from,to\nAna,"['Ben', 'Cy']"\nBen,['Ana']\nCy,"[""Brook, Arlo"", ""Ben""]"\n"""
+    G = nfc.read_graph(saved("mail.csv", text), directed=True)
+    assert {u: set(G[u]) for u in G if G[u]} == {
+        "Ana": {"Ben", "Cy"},
+        "Ben": {"Ana"},
+        "Cy": {"Brook, Arlo", "Ben"},
+    }
+
+
+def test_a_row_like_a_header_can_be_declared_an_edge():
+    assert nfc.read_graph(saved("e.csv", PATH + "from,to\n"), shape="edges").has_edge("from", "to")
 
 
 @pytest.mark.parametrize(

@@ -250,3 +250,15 @@ def test_folds_of_a_real_network(real_data):
     G = G.subgraph(max(nx.connected_components(G), key=len)).copy()
     report = proportional_partition(G, [70, 15, 15], country, min_ratio=0.9, seed=0).report
     assert report.cut <= 0.06 * G.size() and report.min_ratio >= 0.9
+
+
+def test_quantiles_are_cut_at_short_numbers_and_no_edges_are_said():
+    G, ages = nx.empty_graph(6), [20.123456, 29.87654, 31.23456, 40.11111, 40.12987, 55.5]
+    nx.set_node_attributes(G, dict(enumerate(ages)), "age")
+    report = proportional_partition(G, 2, Bands("age", 3), effort=0.1, seed=0).report
+    assert dict(report.group_counts[0]) == {
+        "under 31": 1,
+        "31 to under 40.12": 1,
+        "40.12 and over": 1,
+    }
+    assert "There are no edges" in str(report)

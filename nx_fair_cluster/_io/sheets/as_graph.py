@@ -45,8 +45,9 @@ def _table(path: Path, sheet: Sheet, headings: list[str], like: Table) -> Table:
 def _give_notes(path: Path, sheet: Sheet) -> None:
     choices = [heading for heading, role in sheet.roles.items() if role == "friend"]
     said = f"choices in {show_some(choices, 8)}" if choices else "no choices"
-    shape = f"a roster of {len(sheet.names):,} people, with {said}"
-    account(path, f"{shape} and names in {show_some(sheet.name_columns)}", f"read as {shape}.")
+    shape = f"a roster of {len(sheet.names):,} people, with"
+    names = f"names in {show_some(sheet.name_columns)} and " * bool(sheet.name_columns)
+    account(path, f"{shape} {names}{said}", f"read as {shape} {said}.")
     for doubt in sheet.doubts:
         named = {part.name for part in Message(doubt).parts if not isinstance(part, str)}
         if named & _OF_ROSTERS:

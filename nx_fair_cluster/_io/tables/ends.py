@@ -13,7 +13,7 @@ from ..._text import show, show_some
 from ..._vocabulary import ID_NAMES, WEIGHT_NAMES
 from ..account import account
 from ..options import ReadOptions
-from ..plausibility import check_ends
+from ..plausibility import check_ends, check_one_table
 from .cells import is_number, name_key
 from .dictionary import Dictionary
 from .edge_header import named_ends
@@ -120,6 +120,7 @@ class Ends:
             raise table.fault(
                 f"one end of the edges is missing. Pass {arg('source')} and {arg('target')}."
             )
+        check_one_table(table, self.pair, options)
         guess = self._check_guess() if not named and options.source is None else ""
         account(table.path, f"a table with the ends in {self.shown}", guess)
 
@@ -175,7 +176,8 @@ class Ends:
     def _check_guess(self) -> str:
         """Refuse ends that are unlikely. Gives a note, unless there was no other way to read it."""
         table, names = self._table, self._names
-        check_ends(table, self.pair)
+        if table.width > 2:
+            check_ends(table, *(self._columns[end] for end in self.pair))
         either = f"{arg('source')} and {arg('target')}"
         if not table.header:
             guess = f"{self.shown} were taken for the edges' ends. If that is wrong, pass {either}."

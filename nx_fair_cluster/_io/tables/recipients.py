@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import ast
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +16,21 @@ from ..._text import counted, show, show_some
 from ..files import note
 
 _MARKS = (";", "|", "\n", ",")  # a comma comes last, as it also stands inside names
+_SIGNS = (*_MARKS, "[")  # of which a list has one
 _ADDRESS = re.compile(r"[^\s@]+@[^\s@]+")
 _COPIES = ("cc", "bcc")
 
 
 def _parts(text: str, mark: str) -> list[str]:
     return [part for part in map(str.strip, text.split(mark)) if part]
+
+
+def _in_brackets(cell: str) -> list[str]:
+    """The people in a list as pandas or JSON writes it, such as ['Ana', 'Ben']."""
+    with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        if cell.startswith("[") and isinstance(parts := ast.literal_eval(cell), list):
+            return [str(part) for part in parts if isinstance(part, str | int)]
+    return []
 
 
 def _lists(cells: list[str], known: Collection[str], mark: str) -> dict[str, list[str]]:
@@ -63,8 +74,11 @@ def _cells_and_lists(held: Columns, people: pl.Series) -> tuple[list[str], dict[
     texts = [node for node in held.ids if isinstance(node, str)]
     senders = {held.ids[v] for v in np.flatnonzero(np.bincount(held.source))}
     whole = senders.intersection(texts) | set(people.to_list())
-    cells = [text for text in texts if text not in whole and any(m in text for m in _MARKS)]
-    known, lists = whole | set(texts).difference(cells), dict[str, list[str]]()
+    cells = [text for text in texts if text not in whole and any(m in text for m in _SIGNS)]
+    known = whole | set(texts).difference(cells)
+    lists = {cell: parts for cell in cells if (parts := _in_brackets(cell))}
+    if not any(part in known for parts in lists.values() for part in parts):
+        lists = {}
     for mark in _MARKS:
         known |= {part for own in lists.values() for part in own}
         rest = [cell for cell in cells if cell not in lists]
@@ -78,7 +92,7 @@ def split_recipients(path: Path, held: Columns, texts: pl.Series, people: pl.Ser
         note(
             path, f"{show(name)} gives no edges. To count them, put its people with the recipients."
         )
-    if not texts.str.contains_any(list(_MARKS)).any():
+    if not texts.str.contains_any(list(_SIGNS)).any():
         return
     cells, lists = _cells_and_lists(held, people)
     if doubtful := [cell for cell in cells if ";" in cell and cell not in lists]:
