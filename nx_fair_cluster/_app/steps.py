@@ -17,7 +17,7 @@ from .._placing.roster.recording import filled_cells
 from .._placing.roster.resuming import Resumed, reopened
 from .._placing.roster.same_people import listed_on, people_of, stayed
 from .._placing.saved import Saved
-from .._text import counted, natural_order, show, show_some
+from .._text import counted, listed, natural_order, show, show_some
 from .._vocabulary import means
 from .settings import ROLES, Settings
 from .state import State
@@ -82,13 +82,15 @@ def _resumed(upload: Upload, tab: str, saved: Saved, said: Mapping[str, str]) ->
         f"The column {show(heading)} is gone, and with it the role “{ROLE_TITLES[role]}”. If it "
         "has a new heading, give it the role again."
         for heading, role in again.roles().items()
-        if heading not in settings.chosen
+        if heading not in settings.chosen and role != "name"  # the reader finds the names anew
     ]
     state = State(settings, sheet).with_settings(settings)
     if column := settings.headings("start"):
         seats = _with_saved_locks(state, _seats_in(state.sheet, column[0]))
         state = _seated(state, seats, saved.rules.k or saved.rules.capacity)
         state = state.with_settings(settings, reread=False)
+    if new := [seat.name for seat in state.board.seats if seat.new] if state.board else []:
+        news.append(f"Given a class, for lack of one in the workbook: {listed(new, 20)}.")
     if not (news or state.fault or state.board and state.board.unseated):
         news = ["The roles, the rules and the classes are those that this workbook was saved with."]
     return replace(state, news=tuple(news))

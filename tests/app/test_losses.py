@@ -192,6 +192,19 @@ def test_locks_that_fail_are_called_locks():
     assert "Try unlocking Ada Ash or Dev Ash." in page.do("place-rest")["search_error"]
 
 
+def test_a_workbook_says_which_columns_and_classes_are_not_as_they_were_saved():
+    page, was = worked_page()
+
+    def change(tab):
+        tab["A1"], tab["E1"] = "Pupil", "Buddy"
+        next(column for column in tab.columns if column[0].value == "class")[3].value = None
+
+    now = Page().open("list classes.xlsx", edited(page.download(), change))
+    gone, given = now["news"]
+    assert gone.startswith("The column 'Friend' is gone") and given.endswith(": Cleo Cedar.")
+    assert roles(now)["Pupil"] == "name" and now["board"]["locked"] == was["board"]["locked"]
+
+
 def test_a_workbook_is_parsed_once(monkeypatch):
     saved, calls, parse = worked_page()[0].download(), [], workbook.sheet_values
     monkeypatch.setattr(workbook, "sheet_values", lambda *own: calls.append(1) or parse(*own))
