@@ -57,9 +57,7 @@ _QUENCHES = 3  # last runs near temperature 0, until the labels are feasible
 
 # Temperatures, as shares of the cost of cutting all of a typical node's edges.
 _MELTED = 0.4  # forgets the labels that it starts from
-_REHEATED = (0.02, 0.4)
 _WARM = 0.1  # moves boundaries, but keeps the communities
-_COLD = 0.015
 _OF_FRONTIER = (0.15, 0.04)  # warm and cold for a thin frontier, which only moves while it is rough
 _QUENCHED = 1 / 30  # of the cold temperature
 
@@ -68,9 +66,6 @@ _QUENCHED = 1 / 30  # of the cold temperature
 _INITIAL_PENALTY = 0.1
 _MIN_PENALTY = 0.04
 _MAX_COARSE_PENALTY = (0.3, 1.0)
-# Leiden's communities are good as they are, and their loosest members leave for little. A higher
-# cap would break or merge whole communities to meet the bounds.
-_MAX_LEIDEN_PENALTY = (0.05, 0.15)
 _MAX_PENALTY = 1e9
 _MESH_CUT, _EASE, _LEAST_EASE = (
     0.08,
@@ -85,6 +80,26 @@ _PENALTY_INCREASE, _PENALTY_DECREASE, _QUENCH_INCREASE = 1.1, 0.97, 1.3
 _INITIAL_ISOLATION_PENALTY = 1.0
 _MAX_ISOLATION_PENALTY = 100.0
 _QUENCH_ISOLATION_FACTOR = 4.0
+
+
+class _Tuning(NamedTuple):
+    """The temperatures and penalty weights that depend on what is searched for."""
+
+    reheated: tuple[float, float]
+    cold: float
+    max_leiden_penalty: tuple[float, float]
+
+
+# Leiden's communities are good as they are, and their loosest members leave for little. A higher
+# cap would break or merge whole communities to meet the bounds.
+_USUAL = _Tuning(reheated=(0.02, 0.4), cold=0.015, max_leiden_penalty=(0.05, 0.15))
+# Parts of given sizes do have to break and merge them. With no null model, many moves cost next to
+# nothing, so the labels also freeze later. Connected parts have fewer moves, and need the heat.
+_OF_LOOSE_PARTS = _Tuning(reheated=(0.02, 0.15), cold=0.009, max_leiden_penalty=(0.1, 0.5))
+
+
+def _tuning(task: Task) -> _Tuning:
+    return _OF_LOOSE_PARTS if task.is_cut_alone and not task.is_connected else _USUAL
 
 
 class Outcome(NamedTuple):
@@ -242,7 +257,7 @@ def _refine(
         visits = _visits(task, annealer, coarsest=coarsest, raw=raw)
         adapting = weights_in_edges.size // (_BRIEF_ADAPTED if task.brief else 1)
         per_stage = max(min(annealer.visited, visits // _STAGES), adapting)
-        warm, cold = _OF_FRONTIER if annealer.is_thin else (_WARM, _COLD)
+        warm, cold = _OF_FRONTIER if annealer.is_thin else (_WARM, _tuning(task).cold)
         temperature = node_cost * (heat if coarsest else min(heat * warm / _WARM, warm))
         person = edge * degree * (_ease(task, annealer) if is_eased else 1)
         max_penalty = _MAX_PENALTY if finest else _draw(max_coarse_penalty, rng)
@@ -271,7 +286,7 @@ def cycle(task: Task, parents: Sequence[IntArray], rng: np.random.Generator) -> 
     free_k = task.max_k is not None
     if parents and free_k:  # spare communities fill on coarse levels, where violations cost little
         task = task.fitted(parents[0], _SPARE * int(rng.random() < _GROWING))
-    heat = _draw(_REHEATED, rng) if parents else _MELTED
+    heat = _draw(_tuning(task).reheated, rng) if parents else _MELTED
     smallest = min(
         task.level.loads[:, 0].sum() / task.bounds.k, task.model.bounds.sizes[:, 1].min()
     )
@@ -289,11 +304,12 @@ def from_leiden(task: Task, finer: bool, rng: np.random.Generator) -> Outcome:
         roomy = round(task.max_k * _draw(_SHARE_OF_MAX_K, rng))
         task = task.with_k(min(max(min(int(found.max()) + 1, roomy), task.bounds.k), task.max_k))
     by_size = np.argsort(-task.bounds.size_limits()[1], kind="stable")
-    labels, heat = by_size[found % task.bounds.k], _draw((_REHEATED[0], _WARM), rng)
+    tuning = _tuning(task)
+    labels, heat = by_size[found % task.bounds.k], _draw((tuning.reheated[0], _WARM), rng)
     if rounds <= _FEW_ROUNDS and task.max_k and task.violation(labels) < _NEARLY * task.level.n:
         return polish(task, labels, rng, raw=True)  # Leiden has just done the coarse levels' work
     hierarchy = _hierarchy(task, [labels, found], math.inf, rng)
-    return _refine(task, hierarchy, heat, rng, max_coarse_penalty=_MAX_LEIDEN_PENALTY)
+    return _refine(task, hierarchy, heat, rng, max_coarse_penalty=tuning.max_leiden_penalty)
 
 
 def polish(

@@ -75,8 +75,7 @@ def _budget(task: Task, effort: float) -> float:
     """Small graphs get many cycles, as they cost little. The count never depends on the clock."""
     size = max((task.level.n + len(task.level.indices)) / _SMALL_GRAPH, 1)
     count = _MOST_CYCLES * size**-_CYCLE_DECAY + _LEAST_CYCLES
-    objective = task.model.objective
-    if not (objective.null_weight or objective.is_ratio):
+    if task.is_cut_alone:
         count = max(count * (_ZONING_EFFORT if task.is_connected else 1), _LEAST_CUT_CYCLES)
     count = min(count, 2 * task.level.n * (_ZONING_EFFORT if task.is_connected else 1))
     return effort * count * (_FREE_K_EFFORT if task.max_k else 1)

@@ -73,6 +73,10 @@ class Task:
         return self.bounds.census.is_counted and self.structure is None
 
     @property
+    def is_cut_alone(self) -> bool:
+        return not (self.model.objective.null_weight or self.model.objective.is_ratio)
+
+    @property
     def is_connected(self) -> bool:
         return self.structure is not None and self.structure.is_connected
 
