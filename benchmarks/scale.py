@@ -20,17 +20,19 @@ from .reading import measured, planted
 from .timing import header, machine, row
 
 _REPEATED = 200  # rows that the file has twice
+_GAP = 1000  # in the node table with gaps, one node in so many has no group and is left out
 _WARMING_NODES = 100_000  # for a first run, which compiles
 _CASES = (
-    ("plain", "fair"),
-    ("repeated", "fair"),
-    ("weighted", "fair"),
-    ("repeated", "proportional"),
+    ("plain", "nodes", "fair"),
+    ("repeated", "nodes", "fair"),
+    ("weighted", "nodes", "fair"),
+    ("weighted", "gaps", "fair"),
+    ("repeated", "nodes", "proportional"),
 )
 
 
 def _write_tables(folder: Path, n: int) -> int:
-    """A planted graph with integer ids, in three files. Returns the number of edges."""
+    """A planted graph with integer ids, in several files. Returns the number of edges."""
     edges, nodes = planted(n)
     edges.write_parquet(folder / "plain.parquet")
     repeated = pl.concat([edges, edges.head(_REPEATED)])
@@ -38,12 +40,14 @@ def _write_tables(folder: Path, n: int) -> int:
     weights = np.random.default_rng(0).lognormal(0, 0.5, len(repeated))
     repeated.with_columns(weight=weights).write_parquet(folder / "weighted.parquet")
     nodes.drop("cluster").write_parquet(folder / "nodes.parquet")
+    known = pl.when(pl.col("id") % _GAP > 0).then("gender")
+    nodes.drop("cluster").with_columns(gender=known).write_parquet(folder / "gaps.parquet")
     np.save(folder / "planted.npy", nodes.sort("id")["cluster"].to_numpy())
     return len(edges)
 
 
 def _recovered(folder: Path) -> float:
-    found = pl.read_csv(folder / "out.csv").sort("id")["community"].to_numpy()
+    found = pl.read_csv(folder / "out.csv").sort("id")["community"].fill_null(-1).to_numpy()
     return adjusted_rand_score(np.load(folder / "planted.npy"), found)
 
 
@@ -53,11 +57,11 @@ def _apart(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def _command(folder: Path, rows: str, method: str) -> tuple[float, float]:
+def _command(folder: Path, rows: str, nodes: str, method: str) -> tuple[float, float]:
     files = [
         folder / f"{rows}.parquet",
         "--nodes",
-        folder / "nodes.parquet",
+        folder / f"{nodes}.parquet",
         "-o",
         folder / "out.csv",
     ]
@@ -73,7 +77,14 @@ def main() -> None:
     options = parser.parse_args()
     print(machine())
     header(
-        "edges", "rows", "method", "time", "over the first", "peak memory", "adjusted Rand index"
+        "edges",
+        "rows",
+        "nodes",
+        "method",
+        "time",
+        "over the first",
+        "peak memory",
+        "adjusted Rand index",
     )
     with tempfile.TemporaryDirectory() as name:
         folder, first = Path(name), None

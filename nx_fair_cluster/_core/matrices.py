@@ -170,20 +170,33 @@ def unit_scaled(adjacency: Sparse) -> tuple[Sparse, float]:
 
 
 def _induced(adjacency: Sparse, nodes: Array) -> Sparse:
+    """The entries are counted first and then copied into place, so that none is held twice."""
     place = np.full(adjacency.shape[0], -1, dtype=adjacency.indices.dtype)
     place[nodes] = np.arange(len(nodes))
-    weighted = not is_unweighted(adjacency)
+    is_kept, weighted, blocks = (
+        place >= 0,
+        not is_unweighted(adjacency),
+        list(row_blocks(adjacency)),
+    )
 
-    def cut(part: tuple[slice, Sparse]) -> tuple[Array, Array, Array]:
+    def staying(part: tuple[slice, Sparse]) -> tuple[Array, Array]:
         rows, block = part
-        columns = place.take(block.indices)
-        stays = (columns >= 0) & per_entry(block, place[rows] >= 0)
-        weights = block.data[stays] if weighted else np.zeros(0)
-        return row_sums(block, stays.view(np.uint8), np.int32), columns[stays], weights
+        stays = is_kept.take(block.indices) & per_entry(block, is_kept[rows])
+        return stays, row_sums(block, stays.view(np.uint8), np.int32)
 
-    parts = shared_out(cut, list(row_blocks(adjacency)), parallel=True)
-    lengths, columns, weights = map(np.concatenate, zip(*parts, strict=True))
-    return from_rows(lengths[nodes], columns, weights if weighted else _ones(len(columns)))
+    masks, lengths = zip(*shared_out(staying, blocks, parallel=True), strict=True)
+    starts = np.cumsum([0, *(own.sum(dtype=np.int64) for own in lengths)])
+    columns = np.empty(starts[-1], dtype=place.dtype)
+    weights = np.empty(len(columns), adjacency.dtype) if weighted else _ones(len(columns))
+
+    def copy(number: int) -> None:
+        block, own = blocks[number][1], slice(*starts[number : number + 2])
+        columns[own] = place.take(block.indices[masks[number]])
+        if weighted:
+            weights[own] = block.data[masks[number]]
+
+    shared_out(copy, range(len(blocks)), parallel=True)
+    return from_rows(np.concatenate(lengths)[nodes], columns, weights)
 
 
 def induced(adjacency: Sparse, nodes: Array) -> Sparse:
