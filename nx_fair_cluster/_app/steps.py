@@ -89,7 +89,8 @@ def _resumed(upload: Upload, tab: str, saved: Saved, said: Mapping[str, str]) ->
         seats = _with_saved_locks(state, _seats_in(state.sheet, column[0]))
         state = _seated(state, seats, saved.rules.k or saved.rules.capacity)
         state = state.with_settings(settings, reread=False)
-    if new := [seat.name for seat in state.board.seats if seat.new] if state.board else []:
+    placed = state.board.seats if state.board else ()
+    if new := [seat.name for seat in placed if seat.new]:
         news.append(f"Given a class, for lack of one in the workbook: {listed(new, 20)}.")
     if not (news or state.fault or state.board and state.board.unseated):
         news = ["The roles, the rules and the classes are those that this workbook was saved with."]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,15 @@ def check_one_table(table: Table, ends: tuple[int, int], options: ReadOptions) -
             )
 
 
+def _could_be_ends(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether two full rows repeat their values and share some, as sources and targets do."""
+    values = {*first, *second}
+    if len(first) != len(second) or "" in values or len(values) <= 3:
+        return False
+    repeats = len(set(first)) < len(first) or len(set(second)) < len(second)
+    return repeats and not set(first).isdisjoint(second)
+
+
 def check_upright(table: Table, options: ReadOptions) -> None:
     """Refuse an edge list that has a column for each edge, as an edge index is saved."""
     if options.shape or len(table) not in (2, 3) or table.widths.min() < _FEWEST_COLUMNS:
@@ -80,15 +90,8 @@ def check_upright(table: Table, options: ReadOptions) -> None:
     rows = table.rows(0, 3)
     *above, first, second = (row[1:] for row in rows)
     counts_columns = all(all(map(is_number, own)) and len(set(own)) == len(own) for own in above)
-    values = {*first, *second}
-    repeats = len(set(first)) < len(first) or len(set(second)) < len(second)
-    fits = counts_columns and repeats and len(first) == len(second) and "" not in values
-    if (
-        named_ends(tuple(row[0] for row in rows))
-        or fits
-        and len(values) > 3
-        and set(first) & set(second)
-    ):
+    is_titled = named_ends(tuple(row[0] for row in rows))
+    if is_titled or (counts_columns and _could_be_ends(first, second)):
         raise table.fault(
             "this looks like a list of edges in two rows, with a column for each edge. Transpose "
             "it, so that each edge has a row; in Python, save the transpose edge_index.T."
@@ -121,7 +124,7 @@ def _are_ratings(table: Table, first: Profile, second: Profile) -> bool:
     if not all(c.numbers is not None and c.count <= _MOST_RATINGS for c in (first, second)):
         return False
     pairs = np.unique(first.codes.astype(np.int64) * len(table.texts) + second.codes)
-    return len(pairs) < len(table) and first.is_often(second)  # a matrix has each pair once
+    return len(pairs) < len(table) and first.often_equals(second)  # a matrix has each pair once
 
 
 def check_ends(table: Table, first: Profile, second: Profile) -> None:
@@ -135,7 +138,7 @@ def check_ends(table: Table, first: Profile, second: Profile) -> None:
             f"no two columns look like the edges' ends: columns {ends[0] + 1} and {ends[1] + 1} "
             f"hold measurements. If this does list edges, pass {arg('source')} and {arg('target')}."
         )
-    if _are_ratings(table, first, second) or is_wide and _is_a_form(table, ends):
+    if _are_ratings(table, first, second) or (is_wide and _is_a_form(table, ends)):
         raise table.fault(
             f"this looks like a form's answers, and columns {ends[0] + 1} and {ends[1] + 1} hold "
             "numbers that need not be ids. Put the people's names, in words, in a column headed "

@@ -117,7 +117,7 @@ class Profile:
         equal, expected = self._equal_rows(other)
         return expected >= 3 and 0.4 < equal / expected < 2.5
 
-    def is_often(self, other: Profile) -> bool:
+    def often_equals(self, other: Profile) -> bool:
         """Whether two columns are equal by chance or more often, but not in nearly every row."""
         equal, expected = self._equal_rows(other)
         return equal >= 3 and 0.4 * expected < equal < 0.9 * len(self.table)
