@@ -45,6 +45,20 @@ def problem(path: Path, message: str, line: int | None = None) -> InputError:
     return InputError(f"{printable(path.name)}{f', line {line}' if line else ''}: {message}")
 
 
+@contextmanager
+def failing_as(path: Path, message: str) -> Iterator[None]:
+    """Reports the failure of another library's parser as a problem with the file.
+
+    A warning that the caller's filters turn into an error is no such failure, so it passes.
+    """
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit, MemoryError, Warning):
+        raise
+    except BaseException:  # a panic in Rust is a BaseException of a class that cannot be imported
+        raise problem(path, message) from None
+
+
 def note(path: Path, message: str, category: type[FairClusterWarning] = FairClusterWarning) -> None:
     """The warning for something in a file."""
     warn(f"{printable(path.name)}: {message}", category)

@@ -235,3 +235,17 @@ def test_a_groups_code_for_unknown_stays_a_value_in_other_columns():
     assert dict(G.nodes(data="Gender")) == {"a": 1, "b": None, "c": 2, "d": 1}
     assert dict(G.nodes(data="siblings")) == {"a": 0, "b": 0, "c": 1, "d": 1}
     assert notes == "people.csv: 'gender' is missing on 1 node ('0')."
+
+
+@pytest.mark.parametrize(
+    "raised, seen", [(DeprecationWarning, DeprecationWarning), (BaseException, FairClusterError)]
+)
+def test_a_workbook_is_blamed_for_a_parsers_panic_but_not_for_its_warning(
+    raised, seen, monkeypatch
+):
+    def load(_):
+        raise raised
+
+    monkeypatch.setattr("python_calamine.load_workbook", load)
+    with pytest.raises(seen):
+        read_graph(workbook("sound.xlsx", edges=[("source", "target"), ("a", "b")]))

@@ -144,10 +144,8 @@ def _ods(path: Path, book: zipfile.ZipFile) -> dict[str, Appearance]:
 def _xls(path: Path, content: bytes) -> dict[str, Appearance]:
     import xlrd
 
-    try:
+    with files.failing_as(path, "its hidden rows cannot be told. Save it as .xlsx."):
         book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=StringIO())
-    except Exception:  # xlrd raises many kinds
-        raise files.problem(path, "its hidden rows cannot be told. Save it as .xlsx.") from None
     struck = {n for n, xf in enumerate(book.xf_list) if book.font_list[xf.font_index].struck_out}
     return {
         sheet.name: Appearance(

@@ -20,7 +20,7 @@ from ..._network.groups import folded
 from ..._text import show, show_some
 from ..._vocabulary import CLASS_LISTS, SETTINGS_VERSION
 from .. import archive, xml_tree
-from ..files import problem, suffix
+from ..files import failing_as, problem, suffix
 from . import hollow
 from .appearance import Appearance, appearances
 from .dictionary import Dictionary
@@ -188,18 +188,13 @@ def sheet_values(path: Path, content: bytes) -> dict[str, Values]:
                 special = _special_cells(path, zipfile.ZipFile(BytesIO(content)))
             else:
                 _check_ods_size(path, book)
-    try:
+    sheets: dict[str, list[list[Any]]] = {}
+    with failing_as(path, f"not a readable {kind}: it is cut, corrupt or locked."):
         loaded = calamine.load_workbook(BytesIO(content))
-        sheets: dict[str, list[list[Any]]] = {
-            about.name: loaded.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-            for about in loaded.sheets_metadata
-            if about.typ == calamine.SheetTypeEnum.WorkSheet
-        }
-    except BaseException as error:
-        # A panic in calamine is a BaseException of a class that cannot be imported.
-        if isinstance(error, KeyboardInterrupt | SystemExit | MemoryError):
-            raise
-        raise problem(path, f"not a readable {kind}: it is cut, corrupt or locked.") from None
+        for about in loaded.sheets_metadata:
+            if about.typ == calamine.SheetTypeEnum.WorkSheet:
+                sheet = loaded.get_sheet_by_name(about.name, load_merged_cells=False)
+                sheets[about.name] = sheet.to_python(skip_empty_area=False)
     return {
         title: _as_shown(rows, special.get(title, {}), true_lines.get(title, {}))
         for title, rows in sheets.items()
