@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import logging
 import secrets
 import socket
 from collections.abc import Callable
@@ -119,9 +120,9 @@ def _guard(app: Flask, token: str, port: int) -> None:
         return response
 
 
-def create_app(token: str, port: int) -> Flask:
+def create_app(token: str, port: int, work: Work) -> Flask:
     """Every address begins with the token. A cookie would be sent to other ports too."""
-    app, work = Flask(__name__, static_folder=None), Work()
+    app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
     _guard(app, token, port)
@@ -191,12 +192,14 @@ def create_app(token: str, port: int) -> Flask:
     return app
 
 
-def listen(port: int) -> tuple[Any, str]:
+def listen(port: int, work: Work) -> tuple[Any, str]:
     """A server that is ready to `run`, and the address to open. Port 0 is any free one."""
     listener, token = socket.create_server((_HOST, port)), secrets.token_urlsafe(24)
     port = listener.getsockname()[1]
+    # waitress warns whenever a request has to wait its turn, which tells the user nothing.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = waitress.create_server(
-        create_app(token, port),
+        create_app(token, port, work),
         sockets=[listener],
         max_request_body_size=MOST_BYTES + 1,
         inbuf_overflow=2 * MOST_BYTES,  # beyond these two, waitress would buffer on disk

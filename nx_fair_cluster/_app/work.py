@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import io
 import itertools
 import threading
@@ -80,6 +81,8 @@ class Work:
         self.search_error: str | None = None
         self._kept: State | None = None  # the last that is in a workbook
         self._seeds = itertools.count(1)
+        self._has_ended = False
+        self._threads: list[threading.Thread] = []  # of the searches, cancelled ones too
 
     @property
     def state(self) -> State:
@@ -191,6 +194,8 @@ class Work:
             except (FairClusterError, Mistake) as error:
                 problem = for_page(error)
             except Exception:
+                if self._has_ended:  # Python refuses to start threads while it shuts down
+                    return
                 problem = "The search failed through a fault of this program. Your work is kept."
                 raise
             finally:
@@ -202,12 +207,26 @@ class Work:
 
         self.cancel()
         self.search = Search()
-        threading.Thread(target=run, args=(self.search,), daemon=True).start()
+        thread = threading.Thread(target=run, args=(self.search,), daemon=True)
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+        thread.start()
 
     def cancel(self) -> None:
         if self.search:
             self.search.cancelled = True
         self.search = self.search_error = None
+
+    def end(self) -> None:
+        """Stop the search, and have Python wait for it before it exits.
+
+        A thread that returns from C++ after Python has shut down aborts the process. The wait is
+        put off until the exit, because only then is a running solver told to stop.
+        """
+        with self.lock:
+            self._has_ended = True
+            self.cancel()
+            for thread in self._threads:
+                atexit.register(thread.join)
 
     def place(self, fewest_moves: bool = False) -> None:
         """The first search has the seed of the command, and each later one has a new seed."""

@@ -21,9 +21,11 @@ def run(options: Options) -> str:
     if not 0 <= options.port < 2**16:
         raise InputError(f"--port must be between 1 and 65535, not {options.port}.")
     from .._app.server import listen
+    from .._app.work import Work
 
+    work = Work()
     try:
-        server, address = listen(options.port)
+        server, address = listen(options.port, work)
     except OSError as error:
         raise InputError(
             f"Port {options.port} cannot be used ({error.strerror}). Leave out --port."
@@ -34,4 +36,5 @@ def run(options: Options) -> str:
         if options.browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
+    work.end()
     return "The page has ended. Only what you downloaded is kept."

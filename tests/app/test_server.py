@@ -4,6 +4,8 @@ import ast
 import http.client
 import json
 import re
+import subprocess
+import sys
 import time
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -134,5 +136,29 @@ def test_ctrl_c_while_teams_are_solved_ends_the_page_cleanly(address):
     answer("POST", "upload/people?name=a.csv", "\n".join(["Name,Gender,Friend 1,Friend 2", *rows]))
     answer("POST", "do/classes", json.dumps({"by": "size", "text": "4", "uneven": False}))
     answer("POST", "do/make", "{}")
-    while "circles" not in answer("GET", "progress")["stage"]:
+    while not re.search("circles|bound|teams", answer("GET", "progress")["stage"]):
         time.sleep(0.01)
+
+
+SLOW_TO_STOP = """
+import time
+from nx_fair_cluster._app.work import Work
+
+def job(search):
+    while not search.cancelled:
+        time.sleep(0.01)
+    time.sleep(0.5)
+    print("stopped", flush=True)
+    raise RuntimeError("cannot schedule new futures after interpreter shutdown")
+
+work = Work()
+work._begin("placing the pupils", job)
+work.end()
+"""
+
+
+def test_the_program_waits_for_its_search_before_it_exits():
+    done = subprocess.run(
+        [sys.executable, "-c", SLOW_TO_STOP], capture_output=True, text=True, timeout=60
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (0, "stopped\n", "")
